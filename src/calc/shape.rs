@@ -1,0 +1,85 @@
+//! A first look at an argument, without knowing its names: does it use calc's syntax?
+
+use std::ops::Range;
+
+use crate::syntax::{Kind, Tokens};
+
+/// The commands that measure a box, without their `of`.
+pub(super) const DIMENSIONS: [&str; 4] = ["width", "height", "depth", "totalheight"];
+
+/// Each shape says more than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Shape {
+    /// One quantity, all written out.
+    Literal,
+    /// One quantity, unless a name in it hides more.
+    Named,
+    /// Braces that calc would drop.
+    Braces,
+    /// An operator or a parenthesis.
+    Infix,
+    /// `\real`, `\ratio`, `\maxof` or `\minof`.
+    Function,
+    /// `\widthof` or its kin.
+    Measure,
+}
+
+pub(crate) fn shape(tokens: &Tokens, range: Range<usize>) -> Shape {
+    let mut shape = Shape::Literal;
+    // Whether an operand has begun, so that a sign is an operator; and how many e-TeX expressions are open.
+    let (mut operand, mut etex, mut parentheses) = (false, 0_usize, 0_usize);
+    for index in tokens.level(range.clone()) {
+        let seen = match tokens.kind(index) {
+            Some(Kind::Command) => {
+                let name = tokens.name(index).unwrap_or_default();
+                operand = !matches!(name, b"@plus" | b"@minus");
+                match name {
+                    b"dimexpr" | b"numexpr" | b"glueexpr" | b"muexpr" => etex += 1,
+                    b"relax" => etex = etex.saturating_sub(1),
+                    _ => {}
+                }
+                match name.strip_suffix(b"of") {
+                    Some(dimension) if DIMENSIONS.iter().any(|known| known.as_bytes() == dimension) => Shape::Measure,
+                    _ if matches!(name, b"real" | b"ratio" | b"maxof" | b"minof") => Shape::Function,
+                    _ => Shape::Named,
+                }
+            }
+            Some(Kind::Parameter) => {
+                operand = true;
+                Shape::Named
+            }
+            Some(Kind::Mark(b'(')) if etex > 0 => {
+                parentheses += 1;
+                continue;
+            }
+            Some(Kind::Mark(b')')) if parentheses > 0 => {
+                parentheses -= 1;
+                continue;
+            }
+            _ if etex > 0 => continue,
+            Some(Kind::Open) if index == range.start && tokens.mate(index) != Some(index + 1) => {
+                operand = true;
+                Shape::Braces
+            }
+            Some(Kind::Mark(b'(')) => Shape::Infix,
+            Some(Kind::Mark(b'*')) if operand => Shape::Infix,
+            Some(Kind::Text) if has_operator(tokens.bytes(index), &mut operand) => Shape::Infix,
+            _ => continue,
+        };
+        shape = shape.max(seen);
+    }
+    shape
+}
+
+fn has_operator(text: &[u8], operand: &mut bool) -> bool {
+    let mut found = false;
+    for (at, &byte) in text.iter().enumerate() {
+        let ends_with = |word: &[u8]| at + 1 >= word.len() && text[at + 1 - word.len()..=at].eq_ignore_ascii_case(word);
+        match byte {
+            b'+' | b'-' | b'/' if at == 0 || text[at - 1] != b'`' => found |= *operand,
+            b' ' | b'\t' | b'~' => {}
+            _ => *operand = !ends_with(b"plus") && !ends_with(b"minus"),
+        }
+    }
+    found
+}

@@ -1,0 +1,258 @@
+//! The arguments. `--help`, the completions and the man page are made from these definitions.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use serde::Deserialize;
+
+use crate::{Target, ValueType};
+
+const EXAMPLES: &str = "Examples:
+  texcalc rewrite --diff paper.tex    show what would change
+  texcalc rewrite paper.tex           change it
+  texcalc check                       report on every file in this folder
+  texcalc eval '2cm+3mm'              print 65.44131pt
+
+Exit status: 0 done; 1 something to change, an error found, or a change held back; 2 usage or I/O error.";
+
+const REWRITE_EXAMPLES: &str = "Examples:
+  texcalc rewrite --diff .
+  pandoc notes.md -s -t latex | texcalc rewrite - > notes.tex
+  texcalc rewrite --target latex --hoist-boxes --drop-calc --verify thesis/";
+
+const CHECK_EXAMPLES: &str = "Examples:
+  texcalc check paper.tex
+  texcalc check --format github --with-packages .";
+
+const EVAL_EXAMPLES: &str = r"Examples:
+  texcalc eval '7/2'
+  texcalc eval --set '\textwidth=345pt' --unit cm '(\textwidth-2cm)/3'
+  texcalc eval --in paper.tex --steps '\gutter/3'
+  texcalc eval --file layout.calc";
+
+/// Rewrites the expressions of LaTeX's calc package as plain values or e-TeX, exact to the scaled point
+#[derive(Debug, Parser)]
+#[command(name = "texcalc", version, after_help = EXAMPLES, args_override_self = true)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Rewrite calc expressions in place, or show what would change
+    #[command(after_help = REWRITE_EXAMPLES)]
+    Rewrite(RewriteArgs),
+    /// Report errors and what still needs calc; never writes
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(CheckArgs),
+    /// Evaluate expressions; with none, run statements from a prompt, stdin or a file
+    #[command(after_help = EVAL_EXAMPLES)]
+    Eval(EvalArgs),
+    /// Say what a diagnostic means, with an example
+    Explain(ExplainArgs),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+}
+
+/// Which files, and what may be done to their sites. Each switch has a `--no-…` twin that overrides texcalc.toml.
+#[derive(Debug, Default, Args)]
+pub(super) struct Common {
+    /// Files and folders; `-` is standard input [default: the current folder]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// In a folder, take .sty and .cls files too (they are always read)
+    #[arg(long)]
+    pub with_packages: bool,
+    /// What the result may use [default: etex]
+    #[arg(long)]
+    pub target: Option<Target>,
+    /// Use e-TeX's own rounding for lengths: shorter, not exact
+    #[arg(long)]
+    pub round: bool,
+    /// Take an unknown name or parameter to be one plain quantity: not proved
+    #[arg(long = "unsafe")]
+    pub assume_plain: bool,
+    /// Put in the values of registers, counters and macros where they are certain
+    #[arg(long)]
+    pub inline: bool,
+    /// Turn \widthof and kin into \settowidth and kin
+    #[arg(long)]
+    pub hoist_boxes: bool,
+    /// Remove \usepackage{calc} once nothing needs it
+    #[arg(long)]
+    pub drop_calc: bool,
+    /// Leave out the files that match, instead of those that texcalc.toml excludes
+    #[arg(long, value_name = "GLOB")]
+    pub exclude: Vec<String>,
+    /// Leave out excluded files even when they are named outright
+    #[arg(long)]
+    pub force_exclude: bool,
+    /// The file that standard input stands for: gives it a project and a configuration
+    #[arg(long, value_name = "PATH")]
+    pub stdin_filename: Option<PathBuf>,
+    #[command(flatten)]
+    pub knowledge: Knowledge,
+    #[command(flatten)]
+    pub no: Negations,
+}
+
+#[derive(Debug, Default, Args)]
+pub(super) struct Knowledge {
+    /// Give a register (with its backslash) or a counter a value
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
+    /// Use this file instead of the nearest texcalc.toml
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Use no texcalc.toml
+    #[arg(long, conflicts_with = "config")]
+    pub isolated: bool,
+}
+
+#[derive(Debug, Default, Args)]
+#[expect(clippy::struct_field_names, reason = "the fields name the flags")]
+pub(super) struct Negations {
+    #[arg(long, hide = true, overrides_with = "with_packages")]
+    pub no_with_packages: bool,
+    #[arg(long, hide = true, overrides_with = "round")]
+    pub no_round: bool,
+    #[arg(long, hide = true, overrides_with = "assume_plain")]
+    pub no_unsafe: bool,
+    #[arg(long, hide = true, overrides_with = "inline")]
+    pub no_inline: bool,
+    #[arg(long, hide = true, overrides_with = "hoist_boxes")]
+    pub no_hoist_boxes: bool,
+    #[arg(long, hide = true, overrides_with = "drop_calc")]
+    pub no_drop_calc: bool,
+    #[arg(long, hide = true, overrides_with = "force_exclude")]
+    pub no_force_exclude: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct RewriteArgs {
+    /// Print a unified diff, write nothing
+    #[arg(long, conflicts_with = "check")]
+    pub diff: bool,
+    /// List the files that would change, write nothing
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub common: Common,
+    /// Typeset before and after; write only what leaves the pages unchanged
+    #[arg(long)]
+    pub verify: bool,
+    #[arg(long, hide = true, overrides_with = "verify")]
+    pub no_verify: bool,
+    /// The engine for --verify [default: from `% !TEX program`, else from the preamble]
+    #[arg(long)]
+    pub engine: Option<Engine>,
+    /// How long one run of TeX may take [default: 120]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
+    pub timeout: Option<u32>,
+    /// List the sites that are kept, each with its reason
+    #[arg(short, long, conflicts_with = "quiet")]
+    pub verbose: bool,
+    /// Say nothing but what fails
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct CheckArgs {
+    /// How to report [default: text]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// Count the diagnostics by code instead of listing them
+    #[arg(long)]
+    pub statistics: bool,
+    /// Do not report these codes, beside those that texcalc.toml ignores
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    pub ignore: Vec<String>,
+    #[command(flatten)]
+    pub common: Common,
+    /// Report only errors and warnings, and no summary
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct EvalArgs {
+    /// Expressions or statements, each result on a line of its own
+    #[arg(value_name = "EXPR")]
+    pub expressions: Vec<String>,
+    /// The type of each expression [default: a length, unless it has no unit]
+    #[arg(long = "type", value_name = "TYPE")]
+    pub ty: Option<ValueType>,
+    /// Print lengths in this unit
+    #[arg(long, value_parser = crate::tex::Unit::ALL.map(|unit| unit.name), ignore_case = true)]
+    pub unit: Option<String>,
+    /// Take what is known at the end of this document's preamble
+    #[arg(long = "in", value_name = "FILE")]
+    pub document: Option<PathBuf>,
+    /// Run the statements in this file first; `-` is standard input
+    #[arg(long)]
+    pub file: Option<PathBuf>,
+    /// Show each operation, and what truncation lost
+    #[arg(long)]
+    pub steps: bool,
+    /// How to print results
+    #[arg(long, default_value = "text")]
+    pub format: EvalFormat,
+    #[command(flatten)]
+    pub knowledge: Knowledge,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ExplainArgs {
+    /// A diagnostic's code; with none, all are listed
+    pub code: Option<String>,
+    /// Print the reference page of all diagnostics, in Markdown
+    #[arg(long, conflicts_with = "code")]
+    pub all: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Concise,
+    Json,
+    Github,
+    Sarif,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum EvalFormat {
+    Text,
+    Json,
+}
+
+/// The only programs that `--verify` runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Engine {
+    Pdflatex,
+    Lualatex,
+    Xelatex,
+    Latex,
+}
+
+/// Lets an expression begin with a minus sign: one that can be no flag gets a space in front, which means nothing to TeX.
+pub(super) fn arguments() -> Vec<std::ffi::OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|command| command == "eval") {
+        for argument in &mut arguments[2..] {
+            if let [b'-', next, ..] = argument.as_encoded_bytes()
+                && !next.is_ascii_alphabetic()
+                && *next != b'-'
+            {
+                *argument = format!(" {}", argument.to_string_lossy()).into();
+            }
+        }
+    }
+    arguments
+}

@@ -1,0 +1,213 @@
+//! The ways in which diagnostics are printed.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::path::Path;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use serde::Serialize;
+use serde_json::json;
+
+use super::args::Format;
+use super::pipeline::Processed;
+use super::terminal::{Output, escape, name};
+use crate::api::{Diagnostic, Positions, diagnostics};
+use crate::rewrite::{Code, Finding, Severity};
+use crate::syntax::{line_end, line_start, readable};
+
+/// How many bytes around a diagnostic a snippet shows, and how many of the text itself.
+const MARGIN: usize = 120;
+const MARKED: usize = 1000;
+
+/// One diagnostic in `--format json`.
+#[derive(Serialize)]
+struct Record {
+    path: String,
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+    severity: String,
+    code: &'static str,
+    message: String,
+    hint: Option<String>,
+    /// What the text becomes, where that is the only edit.
+    replacement: Option<String>,
+}
+
+pub(super) fn write(files: &[Processed], format: Format, out: &mut Output) -> io::Result<()> {
+    let mut records = Vec::new();
+    for Processed { target, file, report, .. } in files {
+        let text = &file.source.text;
+        let mut ends = Positions::new(text, file.encoding);
+        for (finding, found) in report.findings.iter().zip(diagnostics(text, file.encoding, report.findings.iter())) {
+            match format {
+                Format::Text => {
+                    let colour = out.colour;
+                    writeln!(
+                        out,
+                        "{}\n",
+                        snippet(
+                            &name(&target.shown),
+                            text,
+                            finding,
+                            found.severity,
+                            (found.line, found.column),
+                            colour
+                        )
+                    )?;
+                }
+                Format::Concise => writeln!(out, "{}", concise(&target.shown, &found))?,
+                Format::Github => writeln!(out, "{}", github(&record(&target.shown, finding, found, &mut ends)))?,
+                Format::Json | Format::Sarif => records.push(record(&target.shown, finding, found, &mut ends)),
+            }
+        }
+    }
+    match format {
+        Format::Json => json(&records, out),
+        Format::Sarif => json(&sarif(&records), out),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn concise(path: &Path, found: &Diagnostic) -> String {
+    let hint = found.hint.as_ref().map(|hint| format!("; {hint}")).unwrap_or_default();
+    escape(&format!(
+        "{}:{}:{}: {}[{}]: {}{hint}",
+        name(path),
+        found.line,
+        found.column,
+        found.severity,
+        found.code,
+        found.message
+    ))
+}
+
+/// A diagnostic with the source that it is about. `position` is its line and column.
+pub(super) fn snippet(
+    path: &str,
+    text: &[u8],
+    finding: &Finding,
+    severity: Severity,
+    position: (usize, usize),
+    colour: bool,
+) -> String {
+    let (entry, span) = (finding.code.entry(), &finding.span);
+    let end = span.end.min(span.start + MARKED);
+    // The search for the ends of the line is bounded, since a whole file may be one line.
+    let (near, far) = (span.start.saturating_sub(MARGIN), text.len().min(end + MARGIN));
+    let (from, to) = (near + line_start(&text[near..], span.start - near), line_end(&text[..far], end));
+    let clean = |part: &[u8]| {
+        readable(part).replace("\r\n", "\n").split(['\n', '\r']).map(escape).collect::<Vec<_>>().join("\n")
+    };
+    let (before, marked) = (clean(&text[from..span.start]).replace('\u{FEFF}', ""), clean(&text[span.start..end]));
+    let source = format!("{before}{marked}{}", clean(&text[end..to]));
+    let level = match severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Note => Level::NOTE,
+    };
+    let lines = Snippet::source(&source)
+        .line_start(position.0)
+        .fold(false)
+        .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
+    let mut group = Group::with_title(level.primary_title(escape(&finding.message)).id(entry.name));
+    group = if before.chars().count() + 1 == position.1 {
+        group.element(lines.path(escape(path)))
+    } else {
+        group.element(Origin::path(escape(path)).line(position.0).char_column(position.1)).element(lines)
+    };
+    let flags = (!finding.flags.is_empty()).then(|| format!("{} would rewrite it", finding.flags.join(" or ")));
+    group = group.elements(finding.hint.iter().chain(&flags).map(|hint| Level::HELP.message(escape(hint))));
+    if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+}
+
+fn record(path: &Path, finding: &Finding, found: Diagnostic, ends: &mut Positions) -> Record {
+    let (end_line, end_column) = ends.locate(finding.span.end);
+    let replacement =
+        if let [edit] = &finding.edits[..] { (edit.span == finding.span).then(|| readable(&edit.text)) } else { None };
+    let Diagnostic { code, severity, line, column, message, hint, .. } = found;
+    Record {
+        path: name(path),
+        line,
+        column,
+        end_line,
+        end_column,
+        severity: severity.to_string(),
+        code,
+        message,
+        hint,
+        replacement,
+    }
+}
+
+fn github(record: &Record) -> String {
+    let data = |text: &str| escape(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"));
+    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
+    let Record { line, column, end_line, end_column, code, .. } = record;
+    let mut command = format!(
+        "::{} file={},line={line},endLine={end_line}",
+        record.severity.replace("note", "notice"),
+        property(&record.path)
+    );
+    if line == end_line {
+        let _ = write!(command, ",col={column},endColumn={end_column}");
+    }
+    let hint = record.hint.as_ref().map(|hint| format!("\n{hint}")).unwrap_or_default();
+    format!("{command},title=texcalc ({code})::{}", data(&format!("{}{hint}", record.message)))
+}
+
+fn sarif(records: &[Record]) -> serde_json::Value {
+    let rule = |code: &Code| {
+        let entry = code.entry();
+        json!({
+            "id": entry.name,
+            "shortDescription": {"text": entry.summary},
+            "fullDescription": {"text": entry.explanation},
+            "defaultConfiguration": {"level": entry.severity.to_string()},
+        })
+    };
+    let result = |record: &Record| {
+        let encode = |byte: u8| {
+            if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
+                char::from(byte).to_string()
+            } else {
+                format!("%{byte:02X}")
+            }
+        };
+        let uri = format!(
+            "{}{}",
+            if record.path.starts_with('/') { "file://" } else { "" },
+            record.path.bytes().map(encode).collect::<String>()
+        );
+        let region = json!({"startLine": record.line, "startColumn": record.column, "endLine": record.end_line, "endColumn": record.end_column});
+        json!({
+            "ruleId": record.code,
+            "level": record.severity,
+            "message": {"text": record.hint.as_ref().map_or_else(|| record.message.clone(), |hint| format!("{}; {hint}", record.message))},
+            "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}],
+        })
+    };
+    let driver = json!({"name": "texcalc", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.iter().map(rule).collect::<Vec<_>>()});
+    json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": records.iter().map(result).collect::<Vec<_>>()}],
+    })
+}
+
+pub(super) fn json(value: &impl Serialize, out: &mut Output) -> io::Result<()> {
+    writeln!(out, "{}", harmless_json(&serde_json::to_string_pretty(value)?))
+}
+
+/// Escapes what JSON allows in a string, and a terminal or a CI log would act on.
+pub(super) fn harmless_json(json: &str) -> String {
+    let mut harmless = String::with_capacity(json.len());
+    for character in json.replace("##[", "##\\u005b").chars() {
+        match character {
+            '\u{7F}'..='\u{9F}' => drop(write!(harmless, "\\u{:04x}", u32::from(character))),
+            _ => harmless.push(character),
+        }
+    }
+    harmless
+}

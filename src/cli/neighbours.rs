@@ -1,0 +1,165 @@
+//! The bounded search for the files nearby that may include a given one.
+
+use std::collections::VecDeque;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::file::{File, has_extension};
+use crate::scope::Mentions;
+
+/// How many folders above a file are searched, how deep below each, and how many in all.
+const LEVELS_UP: usize = 4;
+const LEVELS_DOWN: usize = 2;
+const FOLDERS: usize = 200;
+/// A folder with more subfolders is a collection of projects, and is neither climbed past nor descended.
+const COLLECTION: usize = 64;
+
+/// Values that are worked out once for each key, by whichever thread asks first.
+#[derive(Debug)]
+pub(super) struct Cache<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<V>>>>);
+
+impl<K, V> Default for Cache<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: std::hash::Hash + Eq, V: Clone> Cache<K, V> {
+    pub fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        let cell = Arc::clone(self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default());
+        cell.get_or_init(compute).clone()
+    }
+}
+
+/// What a folder holds, hidden entries aside.
+#[derive(Debug, Default)]
+pub(super) struct Listing {
+    /// Each file, and whether it is a link.
+    pub files: FxHashMap<OsString, bool>,
+    folders: Vec<PathBuf>,
+    is_repository: bool,
+}
+
+/// Which files mention which names where they include something.
+#[derive(Debug, Default)]
+pub(super) struct Index {
+    by_stem: FxHashMap<Vec<u8>, Vec<Arc<Path>>>,
+    /// The files that include something whose name is put together.
+    variable: Vec<Arc<Path>>,
+}
+
+impl Index {
+    pub fn add(&mut self, path: &Path, mentions: &Mentions) {
+        let path: Arc<Path> = path.into();
+        for stem in &mentions.stems {
+            self.by_stem.entry(stem.clone()).or_default().push(Arc::clone(&path));
+        }
+        self.variable.extend(mentions.variable.then_some(path));
+    }
+
+    /// The files that may name `file`; with `variable`, also by a name that is put together.
+    pub fn mentioning(&self, file: &Path, variable: bool) -> impl Iterator<Item = &Arc<Path>> {
+        let stem = Mentions::stem(file.file_name().unwrap_or_default().as_encoded_bytes());
+        self.by_stem.get(stem).into_iter().flatten().chain(self.variable.iter().filter(move |_| variable))
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Neighbours {
+    listings: Cache<OsString, Arc<Listing>>,
+    indexes: Cache<(OsString, bool), Arc<Index>>,
+    areas: Cache<(OsString, bool), Arc<[Arc<Index>]>>,
+    mentions: Cache<OsString, Arc<Mentions>>,
+}
+
+impl Neighbours {
+    pub fn listing(&self, folder: &Path) -> Arc<Listing> {
+        self.listings.get(folder.into(), || {
+            let mut listing = Listing::default();
+            for entry in folder.read_dir().into_iter().flatten().flatten() {
+                let (name, Ok(kind)) = (entry.file_name(), entry.file_type()) else { continue };
+                listing.is_repository |= name == ".git";
+                if kind.is_dir() {
+                    listing.folders.extend((!name.as_encoded_bytes().starts_with(b".")).then(|| entry.path()));
+                } else if kind.is_file() || kind.is_symlink() {
+                    listing.files.insert(name, kind.is_symlink());
+                }
+            }
+            listing.folders.sort();
+            Arc::new(listing)
+        })
+    }
+
+    /// Whether `folder` holds many projects, or none in particular.
+    pub fn is_collection(&self, folder: &Path) -> bool {
+        is_shared(folder) || self.listing(folder).folders.len() > COLLECTION
+    }
+
+    /// What `path` mentions. `known` spares reading it.
+    pub fn mentions(&self, path: &Path, known: Option<&File>) -> Arc<Mentions> {
+        let of = |file: &File| Mentions::of(&file.source.text);
+        self.mentions.get(path.into(), || {
+            Arc::new(known.map(of).or_else(|| File::read(path).ok().as_ref().map(of)).unwrap_or_default())
+        })
+    }
+
+    /// The indexes of the folders around `folder`. A main file is looked for only in the documents beside and above it;
+    /// with `wide`, packages and neighbouring folders count too.
+    pub fn area(&self, folder: &Path, wide: bool) -> Arc<[Arc<Index>]> {
+        self.areas.get((folder.into(), wide), || {
+            self.folders(folder, wide).iter().map(|folder| self.index(folder, wide)).collect()
+        })
+    }
+
+    fn folders(&self, start: &Path, wide: bool) -> Vec<PathBuf> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        for (level, top) in start.ancestors().take(LEVELS_UP + 1).enumerate() {
+            if level > 0 && is_shared(top) {
+                break;
+            }
+            let mut queue = VecDeque::from([(top.to_owned(), if wide && !is_shared(top) { 0 } else { LEVELS_DOWN })]);
+            while let Some((folder, depth)) =
+                queue.pop_front().filter(|(folder, _)| folder == top || found.len() < FOLDERS)
+            {
+                let listing = self.listing(&folder);
+                if depth < LEVELS_DOWN && listing.folders.len() <= COLLECTION {
+                    queue.extend(listing.folders.iter().map(|inner| (inner.clone(), depth + 1)));
+                }
+                found.extend(seen.insert(folder.clone()).then_some(folder));
+            }
+            let listing = self.listing(top);
+            if listing.is_repository || (level > 0 && listing.folders.len() > COLLECTION) {
+                break;
+            }
+        }
+        found
+    }
+
+    fn index(&self, folder: &Path, packages: bool) -> Arc<Index> {
+        self.indexes.get((folder.into(), packages), || {
+            let extensions: &[&str] = if packages { &["tex", "ltx", "sty", "cls"] } else { &["tex", "ltx"] };
+            let mut index = Index::default();
+            for path in self
+                .listing(folder)
+                .files
+                .keys()
+                .filter(|name| has_extension(name.as_ref(), extensions))
+                .map(|name| folder.join(name))
+            {
+                index.add(&path, &self.mentions(&path, None));
+            }
+            Arc::new(index)
+        })
+    }
+}
+
+/// Whether a folder holds the files of many unrelated things.
+fn is_shared(folder: &Path) -> bool {
+    folder.parent().is_none()
+        || folder == Path::new("/tmp")
+        || folder == std::env::temp_dir()
+        || std::env::home_dir().is_some_and(|home| home.starts_with(folder))
+}

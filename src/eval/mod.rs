@@ -1,0 +1,190 @@
+//! The calculator: LaTeX's own statements, run with the evaluator that `rewrite` uses.
+
+mod answer;
+mod expansion;
+mod memory;
+mod statements;
+
+use std::rc::Rc;
+
+pub(crate) use answer::{Answer, Outcome};
+pub(crate) use statements::STATEMENTS;
+
+use crate::calc::{Cause, Fault, Lexeme, Origin, Stream, Token, tokenize, tokenize_text};
+use crate::facts::Facts;
+use crate::limits;
+use crate::prove::{Analysis, Binding, Variable};
+use crate::rewrite::{Code, Finding, describe};
+use crate::scope::{Meaning, Name};
+use crate::syntax::{Kind, Tokens, Verbatim, readable};
+use crate::tex::{Type, Value};
+use memory::{Entry, Formula, Memory};
+
+/// The name of the token that stands for the end of a line. No text can spell it.
+const LINE_END: &str = "line end";
+
+#[derive(Debug, Default)]
+pub(crate) struct Calculator {
+    facts: Facts,
+    memory: Memory,
+    conditionals: Vec<expansion::Branch>,
+    /// The bodies of the loops in the statements that are being run.
+    loops: Vec<Rc<[Token]>>,
+    /// The type of every expression, if it is not to be inferred.
+    pub ty: Option<Type>,
+    /// Whether a name that nothing defines is taken for a rigid length.
+    pub lenient: bool,
+}
+
+impl Calculator {
+    pub fn new(facts: Facts) -> Self {
+        Self { facts, ..Self::default() }
+    }
+
+    pub fn bind(&mut self, binding: &Binding) {
+        match &binding.variable {
+            Variable::Counter(name) => self.memory.set_counter(&readable(name), Some(binding.value.number())),
+            Variable::Command(name) => {
+                let ty = self.register(&readable(name)).map_or(type_of(binding.value), |(ty, _)| ty);
+                self.memory.declare(&readable(name), Entry::Register(ty, binding.value.coerced(ty).ok()));
+            }
+        }
+    }
+
+    /// Evaluates `value` and gives it to `name`: a command with its backslash, or a counter.
+    pub fn supply(&mut self, name: &str, value: &str) -> Result<Binding, String> {
+        let (command, bare) = name.strip_prefix('\\').map_or((false, name), |bare| (true, bare));
+        if bare.is_empty()
+            || (command && !bare.bytes().all(|byte| byte.is_ascii_alphabetic() || b"@_:".contains(&byte)))
+        {
+            return Err(format!("`{name}` is neither a command nor a counter's name"));
+        } else if !command && self.register(bare).is_some() && self.register(&format!("c@{bare}")).is_none() {
+            return Err(format!(
+                "`{name}` would be a counter; for the register, write `\\{name}` and quote it for the shell"
+            ));
+        }
+        let ty = if command { self.register(bare).map(|(ty, _)| ty) } else { Some(Type::Integer) };
+        let answer = self.evaluate(value.as_bytes(), ty).map_err(|finding| finding.message)?;
+        let Outcome::Value(value) = answer.outcome else {
+            return Err(format!("`{value}` depends on something that has no value"));
+        };
+        let variable = if command { Variable::Command(bare.into()) } else { Variable::Counter(bare.into()) };
+        let binding = Binding { variable, value };
+        self.bind(&binding);
+        Ok(binding)
+    }
+
+    /// Takes what is known at the end of a document's preamble.
+    pub fn adopt(&mut self, analysis: &Analysis) {
+        let scope = &analysis.scope;
+        for definition in scope.all_definitions() {
+            match (&definition.name, &definition.meaning) {
+                (Name::Command(name), &Meaning::Register(ty)) => {
+                    self.memory.declare(&readable(name), Entry::Register(ty, None))
+                }
+                (Name::Command(name), _) if !name.is_empty() && !crate::calc::Parser::knows(&readable(name)) => {
+                    self.memory.declare(&readable(name), Entry::Uncertain)
+                }
+                (Name::Counter(name), _) => self.memory.set_counter(&readable(name), None),
+                _ => {}
+            }
+        }
+        for definition in analysis.preamble_macros().into_iter().map(|id| scope.definition(id)) {
+            if let (Name::Command(name), Some(found)) =
+                (&definition.name, definition.as_macro().filter(|found| found.signature.is_some()))
+            {
+                let read = |range| tokenize(&scope.files[definition.place.file], definition.place.file, range);
+                let default = found.defaults.first().map(|(_, range)| read(range.clone()));
+                self.memory.declare(
+                    &readable(name),
+                    Entry::Formula(Rc::new(Formula { arity: found.arity, default, body: read(found.body.clone()) })),
+                );
+            }
+        }
+        analysis.preamble_values().iter().for_each(|binding| self.bind(binding));
+    }
+
+    /// Evaluates `text` as one expression.
+    pub fn evaluate(&mut self, text: &[u8], ty: Option<Type>) -> Result<Answer, Finding> {
+        if text.len() > limits::EXPRESSION_SIZE {
+            return Err(Finding::new(Code::Limit, 0..0, "the expression is too long"));
+        }
+        let answer = self.expression(tokenize_text(text), ty, text);
+        self.conditionals.clear();
+        answer.map_err(|fault| explain(&fault, text))
+    }
+
+    /// Runs the statements in `text`, and tells `answer` the result of each expression among them.
+    pub fn run(&mut self, text: &[u8], answer: &mut dyn FnMut(Answer)) -> Result<(), Finding> {
+        let mut tokens = Vec::new();
+        for token in tokenize_text(text) {
+            // A comment right after a token swallows the line end, as in TeX.
+            let gap = text.get(token.gap..token.span.start).unwrap_or_default();
+            let ends_line = token.lexeme != Lexeme::Space
+                && gap.first() != Some(&b'%')
+                && gap.iter().any(|byte| b"\r\n".contains(byte));
+            let at = token.gap..token.gap;
+            tokens.extend(ends_line.then(|| Token {
+                lexeme: Lexeme::Name(LINE_END.into()),
+                span: at,
+                gap: token.gap,
+                origin: Origin::Written,
+            }));
+            tokens.push(token);
+        }
+        let result = self.statements(&mut Stream::new(tokens).with_budget(limits::CALCULATOR_TOKENS), text, answer);
+        self.conditionals.clear();
+        self.loops.clear();
+        result.map_err(|fault| explain(&fault, text))
+    }
+
+    /// The commands that a user may want to complete.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        let own = self.memory.names().map(str::to_owned);
+        own.chain(STATEMENTS.iter().chain(&crate::calc::BUILT_IN).map(|&name| name.to_owned()))
+            .chain(crate::facts::kernel_registers().map(readable))
+    }
+
+    /// The type and value of the register `name`.
+    fn register(&self, name: &str) -> Option<(Type, Option<Value>)> {
+        match self.memory.get(name) {
+            Some(&Entry::Register(ty, value)) => Some((ty, value)),
+            Some(_) => None,
+            None => self.facts.register(name.as_bytes(), |_| false).map(|register| (register.ty, register.constant())),
+        }
+    }
+}
+
+fn type_of(value: Value) -> Type {
+    if matches!(value, Value::Integer(_)) { Type::Integer } else { Type::Glue }
+}
+
+/// How many more braces, conditionals and loops `line` opens than it closes. A statement goes on while any is open.
+pub(crate) fn balance(line: &[u8]) -> isize {
+    let tokens = Tokens::new(line, &Verbatim::default());
+    let weight = |at: usize| match (tokens.kind(at), tokens.name(at)) {
+        (Some(Kind::Open), _) | (_, Some(b"ifnum" | b"ifdim" | b"ifodd" | b"loop" | b"begingroup")) => 1,
+        (Some(Kind::Close), _) | (_, Some(b"fi" | b"endgroup")) => -1,
+        // It also ends the loop's conditional.
+        (_, Some(b"repeat")) => -2,
+        _ => 0,
+    };
+    (0..tokens.len()).map(weight).sum()
+}
+
+fn explain(fault: &Fault, text: &[u8]) -> Finding {
+    let span = fault.span.start.min(text.len())..fault.span.end.min(text.len());
+    let whole = crate::syntax::line_start(text, span.start)..crate::syntax::line_end(text, span.end);
+    match &fault.cause {
+        &Cause::Mistake(mistake) => describe(mistake, text, &whole, &span),
+        Cause::Unknown(name) => Finding::new(Code::UnknownName, span, format!("`{name}` is not known")),
+        Cause::Macro(why) | Cause::Parameter(why) => Finding::new(Code::Unsupported, span, why),
+        Cause::Unsupported(why) => Finding::new(Code::Unsupported, span, *why),
+        Cause::Limit(why) => Finding::new(Code::Limit, span, *why),
+    }
+}
+
+/// A fault that only the calculator has, at `token`.
+fn refuse(token: &Token, why: impl Into<String>) -> Fault {
+    Fault { cause: Cause::Macro(why.into()), span: token.span.clone() }
+}

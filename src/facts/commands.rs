@@ -1,0 +1,217 @@
+//! What commands and environments do, as far as it bears on expressions.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::{bare, rows};
+use crate::tex::Type;
+
+/// How a definition is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Definer {
+    /// `\def\name#1{…}`
+    Tex,
+    /// `\@namedef{name}#1{…}`
+    Named,
+    /// `\newcommand{\name}[1][default]{…}`
+    Latex,
+    /// `\NewDocumentCommand{\name}{m}{…}`
+    Xparse,
+    Environment,
+    XparseEnvironment,
+    Column,
+    /// `\let\name\other`
+    Alias,
+    Register(Type),
+    /// `\chardef` and `\newsavebox`: an integer that is no register.
+    Constant,
+    Counter,
+    /// A macro that expands to digits; with `true`, perhaps with a fraction.
+    Number(bool),
+    /// The next command gets a meaning that we do not follow.
+    Opaque,
+    /// The environment in the next argument does.
+    OpaqueEnvironment,
+    /// `\foreach`: every command before the list does.
+    Loop,
+    /// `\the…` of the counter in the next argument does.
+    CounterFormat,
+    /// Macros whose names end in one of the arguments do.
+    Keys,
+}
+
+/// How a definition relates to what the name meant before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    New,
+    /// The name may have a meaning from elsewhere.
+    Again,
+    /// The body is expanded first.
+    Expanded,
+}
+
+/// How a file is brought in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Inclusion {
+    Input,
+    /// Input that may be left out, or stand in a group.
+    Optional,
+    /// A folder and a file, the folder relative to the main file's; with `true`, to the current file's.
+    Import(bool),
+    Package,
+    Class,
+    /// Printed, not run. This many braced arguments precede the name.
+    Listing(u8),
+}
+
+/// What a command does. The header of `data/commands.tsv` explains each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Define(Definer, Mode),
+    Include(Inclusion),
+    Inert,
+    Plain,
+    Branch,
+    Moving,
+    Reader,
+    Measure,
+    Advance,
+    Scale,
+    Step,
+    ByName,
+    Compare,
+    Group(bool),
+    NewVerbatimEnvironment,
+    NewVerbatimCommand,
+    NewMinted(&'static str),
+    ShortVerb,
+    VerbatimSign,
+    Stringify,
+    Hazard(&'static str),
+}
+
+static ROLES: LazyLock<FxHashMap<&'static [u8], Role>> = LazyLock::new(|| {
+    rows(include_str!("../../data/commands.tsv")).filter_map(|row| Some((bare(row[0]), parse(row)?))).collect()
+});
+
+pub(crate) fn role(name: &[u8]) -> Option<Role> {
+    ROLES.get(name).copied()
+}
+
+/// The commands that bring in a file.
+pub(crate) fn includers() -> impl Iterator<Item = &'static [u8]> {
+    ROLES.iter().filter(|(_, role)| matches!(role, Role::Include(_))).map(|(&name, _)| name)
+}
+
+fn parse([_, role, detail]: [&'static str; 3]) -> Option<Role> {
+    Some(match role {
+        "define" => Role::Define(definer(detail)?, Mode::New),
+        "redefine" => Role::Define(definer(detail)?, Mode::Again),
+        "define-expanded" => Role::Define(definer(detail)?, Mode::Expanded),
+        "include" => Role::Include(match detail {
+            "input" => Inclusion::Input,
+            "optional" => Inclusion::Optional,
+            "import" => Inclusion::Import(false),
+            "subimport" => Inclusion::Import(true),
+            "package" => Inclusion::Package,
+            "class" => Inclusion::Class,
+            _ => return None,
+        }),
+        "listing" => Role::Include(Inclusion::Listing(detail.parse().unwrap_or(0))),
+        "inert" => Role::Inert,
+        "plain" => Role::Plain,
+        "branch" => Role::Branch,
+        "moving" => Role::Moving,
+        "reader" => Role::Reader,
+        "measure" => Role::Measure,
+        "advance" => Role::Advance,
+        "scale" => Role::Scale,
+        "step" => Role::Step,
+        "by-name" => Role::ByName,
+        "compare" => Role::Compare,
+        "group" => Role::Group(detail == "open"),
+        "new-verbatim-environment" => Role::NewVerbatimEnvironment,
+        "new-verbatim-command" => Role::NewVerbatimCommand,
+        "new-minted" => Role::NewMinted(detail),
+        "short-verb" => Role::ShortVerb,
+        "verbatim-sign" => Role::VerbatimSign,
+        "stringify" => Role::Stringify,
+        "hazard" => Role::Hazard(detail),
+        _ => return None,
+    })
+}
+
+fn definer(detail: &str) -> Option<Definer> {
+    Some(match detail {
+        "tex" => Definer::Tex,
+        "named" => Definer::Named,
+        "latex" => Definer::Latex,
+        "xparse" => Definer::Xparse,
+        "environment" => Definer::Environment,
+        "xparse-environment" => Definer::XparseEnvironment,
+        "column" => Definer::Column,
+        "alias" => Definer::Alias,
+        "constant" => Definer::Constant,
+        "counter" => Definer::Counter,
+        "digits" => Definer::Number(false),
+        "decimal" => Definer::Number(true),
+        "opaque" => Definer::Opaque,
+        "opaque-environment" => Definer::OpaqueEnvironment,
+        "loop" => Definer::Loop,
+        "counter-format" => Definer::CounterFormat,
+        "keys" => Definer::Keys,
+        ty => Definer::Register(Type::named(ty)?),
+    })
+}
+
+/// Who reads the argument of `\\` inside an environment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Breaks {
+    Calc,
+    Plain,
+    /// Whoever does around it.
+    Outer,
+}
+
+/// What an environment does to its body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Environment {
+    pub breaks: Breaks,
+    /// Whether the body may run more than once.
+    pub repeats: bool,
+    /// Whether lines in it are as wide as outside.
+    pub keeps_width: bool,
+}
+
+static ENVIRONMENTS: LazyLock<FxHashMap<&'static [u8], Environment>> = LazyLock::new(|| {
+    let read = |[name, reader, trait_]: [&'static str; 3]| {
+        let breaks = match reader {
+            "calc" => Breaks::Calc,
+            "plain" => Breaks::Plain,
+            _ => Breaks::Outer,
+        };
+        (bare(name), Environment { breaks, repeats: trait_ == "repeats", keeps_width: trait_ == "keeps-width" })
+    };
+    rows(include_str!("../../data/environments.tsv")).map(read).collect()
+});
+
+/// `None` if the table does not know the environment.
+pub(crate) fn environment(name: &[u8]) -> Option<Environment> {
+    match name.strip_suffix(b"*") {
+        Some(name) => ENVIRONMENTS.get(name).map(|&plain| Environment { keeps_width: false, ..plain }),
+        None => ENVIRONMENTS.get(name).copied(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_row_is_understood_and_names_a_new_command() {
+        let rows: Vec<_> = super::rows::<3>(include_str!("../../data/commands.tsv")).collect();
+        for &row in &rows {
+            assert_eq!(super::parse(row), super::role(super::bare(row[0])), "{row:?}");
+        }
+        assert_eq!(rows.len(), super::ROLES.len());
+    }
+}

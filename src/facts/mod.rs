@@ -1,0 +1,94 @@
+//! What is known of LaTeX. The facts are rows of the tables in `data/`; this floor only reads them.
+
+mod commands;
+mod hosts;
+mod packages;
+mod registers;
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, environment, includers, role};
+pub(crate) use hosts::{Evaluator, Host, Quirks, Takes, Timing};
+pub(crate) use packages::loads;
+pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers};
+
+use crate::syntax::{Rule, Verbatim};
+use crate::tex::Type;
+
+/// The rows of a table, each cut into `N` columns. Missing columns are empty.
+fn rows<const N: usize>(table: &'static str) -> impl Iterator<Item = [&'static str; N]> {
+    table.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(|line| {
+        let mut columns = line.split('\t');
+        std::array::from_fn(|_| columns.next().filter(|column| *column != "-").unwrap_or(""))
+    })
+}
+
+/// A command or environment as the tables write it, without its backslash.
+fn bare(name: &str) -> &[u8] {
+    name.strip_prefix('\\').unwrap_or(name).as_bytes()
+}
+
+static VERBATIM: LazyLock<Verbatim> = LazyLock::new(|| {
+    let mut verbatim = Verbatim::default();
+    for [name, rule, ordinary] in rows(include_str!("../../data/verbatim.tsv")) {
+        let rule = match rule {
+            "inert" => Rule::Inert(ordinary.parse().unwrap_or(0)),
+            "delimited" => Rule::Delimited,
+            "next-token" => Rule::NextToken,
+            _ => Rule::Shown,
+        };
+        let table = if name.starts_with('\\') { &mut verbatim.commands } else { &mut verbatim.environments };
+        table.insert(bare(name).to_vec(), rule);
+    }
+    verbatim
+});
+
+/// The tables, and what a configuration adds to them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Facts {
+    hosts: FxHashMap<Vec<u8>, Vec<Host>>,
+    registers: FxHashMap<Vec<u8>, Type>,
+    verbatim: Option<Verbatim>,
+}
+
+impl Facts {
+    /// Adds a host. `name` is a command with its backslash, or an environment.
+    pub fn add_host(&mut self, name: &str, host: Host) {
+        self.hosts.entry(bare(name).to_vec()).or_default().push(host);
+    }
+
+    pub fn add_register(&mut self, name: &str, ty: Type) {
+        self.registers.insert(bare(name).to_vec(), ty);
+    }
+
+    pub fn add_verbatim(&mut self, name: &str, environment: bool) {
+        let verbatim = self.verbatim.get_or_insert_with(|| VERBATIM.clone());
+        if environment {
+            verbatim.environments.insert(bare(name.trim_end_matches('*')).to_vec(), Rule::Shown);
+        } else {
+            verbatim.commands.insert(bare(name).to_vec(), Rule::Shown);
+        }
+    }
+
+    pub fn verbatim(&self) -> &Verbatim {
+        self.verbatim.as_ref().unwrap_or(&VERBATIM)
+    }
+
+    /// The arguments of `name` that the configuration declares.
+    pub fn configured_hosts(&self, name: &[u8]) -> &[Host] {
+        self.hosts.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The arguments of `name` that the table lists. A column type is named `column:p`.
+    pub fn listed_hosts(name: &[u8]) -> &'static [Host] {
+        hosts::HOSTS.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The register `name`, if the kernel, the configuration or a package that `is_loaded` provides it.
+    pub fn register(&self, name: &[u8], is_loaded: impl Fn(&str) -> bool) -> Option<Register> {
+        let configured = self.registers.get(name).map(|&ty| Register::plain(ty));
+        configured.or_else(|| registers::find(name, is_loaded))
+    }
+}

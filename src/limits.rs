@@ -1,0 +1,18 @@
+//! The bounds that keep any input quick. `docs/limits.md` lists them for users.
+
+/// Bytes in one file.
+pub(crate) const FILE_SIZE: usize = 256 << 20;
+/// Bytes in one expression.
+pub(crate) const EXPRESSION_SIZE: usize = 64 << 10;
+/// Parentheses, braces and calls inside one another, in one expression or column specification.
+pub(crate) const NESTING: usize = 100;
+/// Tokens that macros may paste into one expression.
+pub(crate) const PASTED_TOKENS: usize = 10_000;
+/// Combinations of definitions and calls that are tried for one expression.
+pub(crate) const READINGS: usize = 4096;
+/// Files inside one another.
+pub(crate) const INCLUDE_DEPTH: usize = 64;
+/// Commands that hand an argument on to one another.
+pub(crate) const WRAPPER_DEPTH: usize = 16;
+/// Tokens that one statement of the calculator may expand.
+pub(crate) const CALCULATOR_TOKENS: usize = 5_000_000;

@@ -1,0 +1,111 @@
+//! From an expression to text that means the same without calc, or the reason why there is none.
+//!
+//! Whatever e-TeX computes as calc does is copied as the author wrote it. Only the rest is replaced.
+
+mod division;
+mod form;
+mod render;
+mod rules;
+
+use crate::calc::{Measure, Parsed};
+use crate::syntax::Span;
+use crate::tex::{Give, Type};
+
+/// What the result may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Target {
+    /// e-TeX's primitives, which every current engine has
+    #[default]
+    Etex,
+    /// Also LaTeX's \fpeval, \dimeval and kin (June 2022 or later)
+    Latex,
+    /// Only a plain value, or one coefficient and register
+    Plain,
+}
+
+/// What is granted about operands, so that one text serves all the readings of a site.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Caution {
+    /// A macro or parameter may give this much.
+    pub give: Give,
+    /// And may spell it out with `plus`.
+    pub spelled: bool,
+    /// So may any skip register.
+    pub registers: bool,
+    /// The value of a macro or parameter is not relied on.
+    pub opaque: bool,
+}
+
+/// Where the result will stand, and what it may use.
+#[derive(Clone, Debug)]
+pub(crate) struct Request<'a> {
+    /// The file, and the expression in it.
+    pub text: &'a [u8],
+    pub span: Span,
+    /// What the host keeps of the value.
+    pub ty: Type,
+    /// Whether a `plus` that is written out might be left over for the page.
+    pub rigid_too: bool,
+    pub target: Target,
+    pub round: bool,
+    /// Whether conditionals and `\fpeval` will be expanded only when the value is needed.
+    pub expandable: bool,
+    /// Whether the host reads the argument just as it stands, so that any command may come first.
+    pub direct: bool,
+    /// If measured boxes will be in scratch lengths, the number of the first.
+    pub hoist: Option<usize>,
+    /// Whether constant parts give way to their values, even where e-TeX could compute them.
+    pub simplify: bool,
+    pub expl3: bool,
+    pub caution: Caution,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Lowered {
+    pub text: Vec<u8>,
+    /// Whether it is a plain value.
+    pub folded: bool,
+    /// What must be measured first, each into the next scratch length.
+    pub measures: Vec<Measure>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    /// A box is measured here.
+    Measure(Span),
+    /// The exact form would have to reach inside this macro call.
+    Cut(usize),
+    /// The operation, which only `\fpeval` does exactly.
+    NeedsLatex(&'static str),
+    /// The operation, which nothing does exactly.
+    NoExactForm(&'static str),
+    /// The form needs a conditional or `\fpeval` where that may be expanded too early.
+    Unexpandable,
+    TooLong,
+    NotPlain,
+}
+
+pub(crate) fn lower(parsed: &Parsed, request: &Request) -> Result<Lowered, Obstacle> {
+    let mut lowerer = rules::Lowerer::new(parsed, request);
+    let (pieces, folded) = lowerer.whole()?;
+    let text = render::render(parsed, request, &pieces)?;
+    if text.len() > request.limit() {
+        return Err(Obstacle::TooLong);
+    }
+    Ok(Lowered { text, folded, measures: lowerer.measures })
+}
+
+impl Request<'_> {
+    /// A longer result is not one that a person would want in their source.
+    fn limit(&self) -> usize {
+        4 * self.span.len() + 80
+    }
+}
+
+/// The name of a scratch length, with its backslash.
+pub(crate) fn scratch(index: usize) -> String {
+    let letters: String = (0..=index / 26).map(|_| char::from(b'A' + u8::try_from(index % 26).unwrap_or(0))).collect();
+    format!("\\texcalc{letters}")
+}

@@ -1,0 +1,132 @@
+//! Whether a name is handed to something that might define it or assign to it.
+
+use bstr::ByteSlice;
+
+use super::Analysis;
+use crate::facts::{Facts, Role, role};
+use crate::scope::{DefinitionId, Place};
+use crate::syntax::Kind;
+
+/// How many macros a name is followed through.
+const DEPTH: usize = 6;
+
+/// Parts of the keys that store their value in the macro after the `=`.
+const STORING_KEYS: [&str; 5] = ["store", "set:", ".get", "macro", "count"];
+
+impl Analysis<'_> {
+    /// The first place where the macro `name` may get a definition that we do not see.
+    pub(super) fn redefined_unseen(&self, name: &[u8]) -> Option<Place> {
+        let escapes = |place: &Place| {
+            !self.is_being_defined(*place)
+                && self.scope.files[place.file].name(place.token) == Some(name)
+                && self.escapes(*place, 0)
+        };
+        self.scope.uses(name).iter().copied().find(escapes).or_else(|| self.scope.assembled(name, true))
+    }
+
+    /// Whether the token at `place` is, all by itself, an argument of something that may define it.
+    fn escapes(&self, place: Place, depth: usize) -> bool {
+        let tokens = &self.scope.files[place.file];
+        if self.sites.around(place).is_some() {
+            return false;
+        }
+        let Some(before) = place.token.checked_sub(1) else { return false };
+        if tokens.is(before, Kind::Mark(b'=')) {
+            return before > 0
+                && tokens.is(before - 1, Kind::Text)
+                && STORING_KEYS.iter().any(|key| tokens.bytes(before - 1).contains_str(key));
+        }
+        if tokens.is(before, Kind::Text) {
+            // `\read\file to\name`
+            return tokens.bytes(before).ends_with(b"to")
+                && tokens.commands(before.saturating_sub(2)..before).any(|(_, name)| name.starts_with(b"read"));
+        }
+        let alone = matches!(tokens.kind(before), Some(Kind::Open | Kind::Mark(b'[')))
+            && tokens.mate(before) == Some(place.token + 1);
+        self.receiver(place, if alone { before } else { place.token })
+            .is_some_and(|command| self.may_define(command, place, depth))
+    }
+
+    /// The command among whose arguments the one that begins at `start` may be.
+    fn receiver(&self, place: Place, mut start: usize) -> Option<Place> {
+        let tokens = &self.scope.files[place.file];
+        for _ in 0..9 {
+            let before = start.checked_sub(1)?;
+            start = match tokens.kind(before)? {
+                Kind::Close | Kind::Mark(b']') => tokens.mate(before)?,
+                Kind::Mark(b'*') | Kind::Parameter => before,
+                Kind::Command if tokens.is_named(before, "expandafter") || self.takes_nothing(tokens.name(before)?) => {
+                    before
+                }
+                Kind::Command => return Some(Place { token: before, ..place }),
+                _ => return None,
+            };
+        }
+        None
+    }
+
+    fn takes_nothing(&self, name: &[u8]) -> bool {
+        let defined = self.scope.defined(name);
+        let plain = |&id: &DefinitionId| self.scope.definition(id).as_macro().is_none_or(|found| found.arity == 0);
+        if defined.is_empty() {
+            self.scope.outside_register(name).is_some()
+        } else {
+            defined.iter().take(16).all(plain)
+        }
+    }
+
+    fn may_define(&self, command: Place, operand: Place, depth: usize) -> bool {
+        let tokens = &self.scope.files[command.file];
+        let Some((name, _, start)) = crate::sites::invocation(tokens, command.token) else { return false };
+        let defined = self.scope.defined(name);
+        if defined.is_empty() {
+            // A defining command takes the token right after it; the definitions that we read are ruled out already.
+            let next =
+                tokens.level(start..operand.token + 1).count() <= 1 + usize::from(tokens.is(start, Kind::Mark(b'*')));
+            let known = !Facts::listed_hosts(name).is_empty()
+                || crate::facts::environment(name).is_some()
+                || matches!(name, b"end" | b"csname" | b"endcsname" | b"noexpand" | b"protect" | b"if");
+            return match role(name) {
+                Some(Role::Define(..)) => {
+                    next && tokens.is(operand.token, Kind::Parameter)
+                        || (operand.token > 0 && tokens.is_named(operand.token - 1, "expandafter") && next)
+                }
+                Some(Role::ByName) => !next,
+                Some(_) => false,
+                None => !known && (!name.starts_with(b"if") || name == b"ifnextchar"),
+            };
+        }
+        defined.iter().take(16).any(|&id| {
+            let Some(found) = self.scope.definition(id).as_macro() else { return true };
+            let slot = found.signature.as_ref().and_then(|signature| {
+                let call = tokens.call(start, signature, false);
+                call.complete.then(|| {
+                    call.arguments.iter().position(|argument| {
+                        argument.as_ref().is_some_and(|argument| argument.tokens.contains(&operand.token))
+                    })
+                })
+            });
+            match slot {
+                Some(Some(slot)) => self.parameter_escapes(id, slot, depth),
+                Some(None) => false,
+                None => (0..found.arity).any(|slot| self.parameter_escapes(id, slot, depth)),
+            }
+        })
+    }
+
+    fn parameter_escapes(&self, id: DefinitionId, slot: usize, depth: usize) -> bool {
+        if depth == DEPTH {
+            return true;
+        }
+        let definition = self.scope.definition(id);
+        // The depth is part of the key, so that the answer does not depend on what was asked first.
+        self.escapes.get_or((id, slot * DEPTH + depth), || {
+            let mut uses = definition
+                .as_macro()
+                .into_iter()
+                .flat_map(|found| &found.parameters)
+                .filter(|&&(_, used)| used == slot);
+            uses.any(|&(token, _)| self.escapes(Place { token, ..definition.place }, depth + 1))
+        })
+    }
+}

@@ -1,0 +1,455 @@
+//! Every reading of a site: one for each choice among the definitions of its macros and the calls of its parameters.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::calls::title;
+use super::{Analysis, Variable};
+use crate::calc::{
+    self, Cause, Fault, Lexeme, Names, Origin, Parsed, Parser, Quantity, Stream, Token, tokenize, tokenize_text,
+};
+use crate::facts::{Mode, Register, kernel_macro};
+use crate::limits;
+use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, is_public};
+use crate::sites::Candidate;
+use crate::syntax::{Slot, readable};
+use crate::tex::{Give, Type, Value};
+
+/// Looks up what is certain about a variable: its value, or for a macro the definition in force.
+pub(super) type Certain<'a> = &'a dyn Fn(&Variable) -> Option<super::values::Known>;
+
+/// What a reading may take for granted.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Assumptions {
+    /// That whatever is unknown is one plain quantity.
+    pub plain: bool,
+    /// That certain values may be put in.
+    pub inline: bool,
+}
+
+/// A text that was pasted into a reading.
+#[derive(Clone, Debug)]
+pub(crate) struct Trail {
+    /// The call in the site that it is part of.
+    pub paste: usize,
+    pub parameter: bool,
+    /// What to say of it, before "at".
+    pub subject: String,
+    pub place: Place,
+    pub text: Range<usize>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Reading {
+    pub parsed: Result<Parsed, Fault>,
+    pub trails: Vec<Trail>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Alternative {
+    Defined(DefinitionId),
+    Outside(Register),
+    /// What `\newcounter` makes of `\the…`.
+    Arabic,
+}
+
+/// What a name that the project defines may mean.
+#[derive(Debug, Default)]
+pub(super) struct Alternatives {
+    list: Vec<Alternative>,
+    is_macro: bool,
+    /// Why it may mean something else.
+    hidden: Option<String>,
+}
+
+impl Analysis<'_> {
+    /// The readings of `candidate`, one at a time.
+    pub fn readings<'s>(
+        &'s self,
+        candidate: &'s Candidate,
+        assumptions: Assumptions,
+    ) -> impl Iterator<Item = Reading> + 's {
+        let open = self.scope.is_open(candidate.call.file);
+        let mut odometer = Odometer::default();
+        std::iter::from_fn(move || {
+            let certain = |variable: &Variable| assumptions.inline.then(|| self.certain(candidate, variable)).flatten();
+            let mut reader = Reader::new(self, candidate.place(), open, &mut odometer)?;
+            (reader.box_sizes, reader.plain) = (candidate.quirks.box_sizes, assumptions.plain);
+            reader.certain = assumptions.inline.then_some(&certain);
+            Some(reader.read(candidate.argument.tokens.clone(), candidate.expression_type()))
+        })
+    }
+
+    /// Whether the project may define `name` as a macro.
+    pub fn may_be_macro(&self, name: &[u8]) -> bool {
+        self.scope
+            .defined(name)
+            .iter()
+            .take(64)
+            .any(|&id| !matches!(self.scope.definition(id).meaning, Meaning::Register(_) | Meaning::Constant))
+    }
+
+    fn alternatives_of(&self, name: &[u8]) -> Arc<Alternatives> {
+        self.alternatives.get_or(name.to_vec(), || {
+            let scope = &self.scope;
+            let mut found = Alternatives::default();
+            let mut texts = FxHashSet::default();
+            for &id in scope.defined(name) {
+                let definition = scope.definition(id);
+                let text = match &definition.meaning {
+                    Meaning::Macro(macro_) => Some(scope.files[definition.place.file].source(&macro_.body))
+                        .filter(|text| !text.contains(&b'#') && macro_.arity == 0),
+                    Meaning::Register(ty) => Some(&[b"#i", b"#d", b"#g"][*ty as usize][..]),
+                    _ => None,
+                };
+                found.is_macro |= !matches!(definition.meaning, Meaning::Register(_) | Meaning::Constant);
+                if text.is_none_or(|text| texts.insert(text)) {
+                    found.list.push(Alternative::Defined(id));
+                }
+            }
+            let own = found.list.len();
+            found.list.extend(scope.outside_register(name).map(Alternative::Outside));
+            if name
+                .strip_prefix(b"the")
+                .is_some_and(|counter| !scope.definitions_of(&Name::Counter(counter)).is_empty())
+            {
+                found.list.push(Alternative::Arabic);
+                found.is_macro = true;
+            }
+            let shown = readable(name);
+            if own > 0
+                && found.list.len() == own
+                && scope.defined(name).iter().all(|&id| scope.definition(id).mode == Mode::Again)
+            {
+                found.hidden = Some(format!("`\\{shown}` may have a definition from outside the project"));
+            } else if found.is_macro {
+                let place = self.redefined_unseen(name);
+                found.hidden = place
+                    .map(|place| format!("`\\{shown}` may be redefined by the command at {}", scope.locate(place)));
+            }
+            Arc::new(found)
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Subject {
+    Name(Vec<u8>),
+    Call(DefinitionId),
+}
+
+/// Counts through all combinations of choices. Later choices depend on earlier ones, so they are found by reading.
+#[derive(Debug, Default)]
+pub(super) struct Odometer {
+    /// What is chosen for, the choice, and how many there are.
+    wheels: Vec<(Subject, usize, usize)>,
+    readings: usize,
+}
+
+impl Odometer {
+    /// Moves to the next combination; `false` after the last.
+    fn turn(&mut self) -> bool {
+        self.readings += 1;
+        while self.wheels.pop_if(|(_, choice, count)| *choice + 1 >= *count).is_some() {}
+        let turned = self.wheels.last_mut().map(|(_, choice, _)| *choice += 1).is_some();
+        self.readings == 1 || (turned && self.readings <= limits::READINGS + 1)
+    }
+
+    fn choose(&mut self, subject: Subject, count: usize) -> usize {
+        if count > 1 && self.wheels.iter().all(|(known, ..)| *known != subject) {
+            self.wheels.push((subject.clone(), 0, count));
+        }
+        self.wheels.iter().find(|(known, ..)| *known == subject).map_or(0, |&(_, choice, _)| choice)
+    }
+}
+
+/// Gives the parser the meanings of one reading.
+pub(super) struct Reader<'a, 'b> {
+    analysis: &'b Analysis<'a>,
+    place: Place,
+    open: bool,
+    odometer: &'b mut Odometer,
+    trails: Vec<Trail>,
+    box_sizes: bool,
+    plain: bool,
+    pub certain: Option<Certain<'b>>,
+    /// Says how much the project's lengths give while that is still being worked out.
+    pub gives: Option<&'b mut dyn FnMut(&[u8]) -> Give>,
+}
+
+type Lookup = Result<calc::Meaning, Fault>;
+
+impl<'a, 'b> Reader<'a, 'b> {
+    /// A reader for the next combination of `odometer`, if there is one.
+    pub fn new(analysis: &'b Analysis<'a>, place: Place, open: bool, odometer: &'b mut Odometer) -> Option<Self> {
+        let more = odometer.turn();
+        more.then(|| Self {
+            analysis,
+            place,
+            open,
+            odometer,
+            trails: Vec::new(),
+            box_sizes: false,
+            plain: false,
+            certain: None,
+            gives: None,
+        })
+    }
+
+    pub fn stream(&self, range: Range<usize>) -> Result<Stream, Fault> {
+        let tokens = &self.analysis.scope.files[self.place.file];
+        let limit = |message: &'static str| Err(Fault { cause: Cause::Limit(message), span: tokens.extent(&range) });
+        if self.odometer.readings > limits::READINGS {
+            return limit("its macros and parameters have too many combinations of values");
+        } else if tokens.extent(&range).len() > limits::EXPRESSION_SIZE {
+            return limit("the expression is too long");
+        }
+        Ok(Stream::new(tokenize(tokens, self.place.file, range)))
+    }
+
+    pub fn read(mut self, range: Range<usize>, ty: Type) -> Reading {
+        let parsed = self.stream(range).and_then(|mut stream| Parser::new(&mut stream, &mut self).parse(ty));
+        Reading { parsed, trails: self.trails }
+    }
+
+    /// Gives up on `token`, or under `--unsafe` takes it for one quantity.
+    fn doubt(&self, token: &Token, stream: &mut Stream, cause: Cause) -> Lookup {
+        if self.plain {
+            stand_in(token, stream, Lexeme::Assumed)
+        } else {
+            Err(Fault { cause, span: token.span.clone() })
+        }
+    }
+
+    fn paste(
+        &mut self,
+        token: &Token,
+        stream: &mut Stream,
+        source: (FileId, Range<usize>),
+        macro_: Option<DefinitionId>,
+        inline: bool,
+    ) -> Result<Option<usize>, Fault> {
+        let (scope, (file, range)) = (&self.analysis.scope, source);
+        if scope.files[file].extent(&range).len() > limits::PASTED_TOKENS {
+            return Err(Fault {
+                cause: Cause::Limit("macros expand too far, perhaps without end"),
+                span: token.span.clone(),
+            });
+        }
+        let arity = macro_.and_then(|id| scope.definition(id).as_macro()).map_or(0, |found| found.arity);
+        let own = |place: Place| scope.owner(place).is_some_and(|(owner, _)| Some(owner) == macro_);
+        let mut body = tokenize(&scope.files[file], file, range);
+        // An argument that is a single command ends with it.
+        body.retain(|token| token.name() != Some("par") || !token.span.is_empty() || macro_.is_some());
+        stream.expand(token, arity, &body, own, inline)?;
+        Ok(match token.origin {
+            Origin::Pasted(paste) => Some(paste),
+            _ => stream.pastes.len().checked_sub(1).filter(|_| !inline),
+        })
+    }
+
+    fn parameter(&mut self, token: &Token, stream: &mut Stream, slot: usize, place: Place) -> Lookup {
+        let (scope, shown) = (&self.analysis.scope, format!("`#{}`", slot + 1));
+        let Some((id, slot)) = scope.owner(place) else {
+            return self.doubt(
+                token,
+                stream,
+                Cause::Parameter(format!("{shown} belongs to a kind of definition whose calls cannot be followed")),
+            );
+        };
+        let (definition, calls) = (scope.definition(id), self.analysis.calls_of(id));
+        let title = title(&definition.name, definition.as_macro().is_some_and(|found| found.environment));
+        let public = self.open && !matches!(&definition.name, Name::Command(name) if !is_public(name));
+        let hidden = public
+            .then(|| format!("{title} is public, so other documents may call it"))
+            .or_else(|| calls.hidden.clone());
+        let choice = self.odometer.choose(Subject::Call(id), calls.seen.len() + usize::from(hidden.is_some()));
+        let call = choice.checked_sub(usize::from(hidden.is_some())).and_then(|index| calls.seen.get(index));
+        let Some((call, argument)) = call.and_then(|call| Some((call, call.arguments.get(slot)?.clone()?))) else {
+            let why = call
+                .map(|call| format!("the call at {} leaves it out", scope.locate(call.place)))
+                .or(hidden)
+                .unwrap_or_default();
+            return self.doubt(token, stream, Cause::Parameter(format!("{shown} may be anything: {why}")));
+        };
+        let (file, text) = argument.clone();
+        if let Some(paste) = self.paste(token, stream, argument, None, false)? {
+            let place = if file == call.place.file { call.place } else { definition.place };
+            self.trails.push(Trail {
+                paste,
+                parameter: true,
+                subject: format!("{shown} of {title} is passed"),
+                place,
+                text,
+            });
+        }
+        Ok(calc::Meaning::Expanded)
+    }
+
+    fn command(&mut self, token: &Token, stream: &mut Stream, name: &str) -> Lookup {
+        let (scope, bytes) = (&self.analysis.scope, name.as_bytes());
+        if token.origin == Origin::Written && name.contains('@') && !self.analysis.sites.context(self.place).at_letter {
+            return Err(Fault {
+                cause: Cause::Unsupported("`@` is not known to be a letter here"),
+                span: token.span.clone(),
+            });
+        } else if self.box_sizes && matches!(name, "width" | "height" | "depth" | "totalheight") {
+            return Ok(calc::Meaning::Register(Quantity::unknown(Type::Dimen)));
+        } else if scope.defined(bytes).is_empty() && !name.starts_with("the") || name == "the" {
+            return self.outside(token, stream, name);
+        }
+        let alternatives = self.analysis.alternatives_of(bytes);
+        let public = self.open && alternatives.is_macro && is_public(bytes) && !name.starts_with("the");
+        let hidden = public
+            .then(|| format!("`\\{name}` is public, so other documents may redefine it"))
+            .or_else(|| alternatives.hidden.clone());
+        let certain = self.certain.and_then(|certain| certain(&Variable::Command(bytes.to_vec())));
+        if let (Some(super::values::Known::Definition(id)), None) = (certain, &hidden) {
+            return self.defined(token, stream, name, id, true);
+        }
+        let choice = self
+            .odometer
+            .choose(Subject::Name(bytes.to_vec()), alternatives.list.len() + usize::from(hidden.is_some()));
+        match (choice.checked_sub(usize::from(hidden.is_some())).and_then(|index| alternatives.list.get(index)), hidden)
+        {
+            (Some(&Alternative::Defined(id)), _) => self.defined(token, stream, name, id, false),
+            (Some(&Alternative::Outside(register)), _) => Ok(self.outside_register(bytes, register)),
+            (Some(Alternative::Arabic), hidden) => {
+                let known = self.counter(&name[3..]).is_some() && alternatives.list.len() == 1 && hidden.is_none();
+                stream.expand(
+                    token,
+                    0,
+                    &tokenize_text(format!("\\arabic{{{}}}", &name[3..]).as_bytes()),
+                    |_| false,
+                    known,
+                )?;
+                Ok(calc::Meaning::Expanded)
+            }
+            (None, Some(why)) => self.doubt(token, stream, Cause::Macro(why)),
+            (None, None) => self.outside(token, stream, name),
+        }
+    }
+
+    fn defined(&mut self, token: &Token, stream: &mut Stream, name: &str, id: DefinitionId, inline: bool) -> Lookup {
+        let (scope, definition) = (&self.analysis.scope, self.analysis.scope.definition(id));
+        let (text, macro_) = match &definition.meaning {
+            &Meaning::Register(ty) => {
+                let give = match &mut self.gives {
+                    _ if ty != Type::Glue => Give::Rigid,
+                    Some(gives) => gives(name.as_bytes()),
+                    None => self.analysis.give(name.as_bytes(), self.open),
+                };
+                return Ok(self.register(name.as_bytes(), Quantity { give, ..Quantity::unknown(ty) }));
+            }
+            Meaning::Constant => return Ok(calc::Meaning::Register(Quantity::unknown(Type::Integer))),
+            &Meaning::Number(fraction) => return stand_in(token, stream, Lexeme::Digits(fraction)),
+            &Meaning::Alias(other) => (other..other + 1, None),
+            Meaning::Macro(found)
+                if found
+                    .signature
+                    .as_ref()
+                    .is_some_and(|signature| signature.0.iter().all(|&slot| slot == Slot::Mandatory)) =>
+            {
+                (found.body.clone(), Some(id))
+            }
+            _ => {
+                let why = format!(
+                    "`\\{name}` is defined at {} in a way that cannot be followed",
+                    scope.locate(definition.place)
+                );
+                return self.doubt(token, stream, Cause::Macro(why));
+            }
+        };
+        if let Some(paste) = self.paste(token, stream, (definition.place.file, text.clone()), macro_, inline)? {
+            let verb = if scope.defined(name.as_bytes()).first() == Some(&id) { "defined" } else { "redefined" };
+            self.trails.push(Trail {
+                paste,
+                parameter: false,
+                subject: format!("`\\{name}` is {verb}"),
+                place: definition.place,
+                text,
+            });
+        }
+        Ok(calc::Meaning::Expanded)
+    }
+
+    /// A name that the project does not define.
+    fn outside(&mut self, token: &Token, stream: &mut Stream, name: &str) -> Lookup {
+        if Parser::knows(name) {
+            return Ok(calc::Meaning::Other);
+        } else if let Some(counter) = name.strip_prefix("c@") {
+            let value = self.counter(counter).map(Value::Integer);
+            return Ok(calc::Meaning::Register(Quantity { value, ..Quantity::unknown(Type::Integer) }));
+        } else if let Some(register) = self.analysis.scope.outside_register(name.as_bytes()) {
+            return Ok(self.outside_register(name.as_bytes(), register));
+        } else if let Some((arity, body)) = kernel_macro(name.as_bytes()) {
+            stream.expand(token, arity, &tokenize_text(body.as_bytes()), |_| true, true)?;
+            return Ok(calc::Meaning::Expanded);
+        } else if name == "csname" {
+            return self.spelled(token, stream);
+        }
+        if self.plain { stand_in(token, stream, Lexeme::Assumed) } else { Ok(calc::Meaning::Other) }
+    }
+
+    /// `\csname…\endcsname`, which is followed if it is all letters.
+    fn spelled(&mut self, token: &Token, stream: &mut Stream) -> Lookup {
+        let letter = |token: &Token| if let Lexeme::Char(byte) = token.lexeme { Some(char::from(byte)) } else { None };
+        let name: String = stream.ahead().map_while(letter).collect();
+        let length = name.chars().count();
+        if stream.ahead().nth(length).and_then(Token::name) != Some("endcsname") {
+            return Err(Fault {
+                cause: Cause::Unsupported("a name is put together with `\\csname`"),
+                span: token.span.clone(),
+            });
+        }
+        stream.expand(
+            token,
+            length + 1,
+            &[Token { lexeme: Lexeme::Name(name.into()), ..token.clone() }],
+            |_| false,
+            false,
+        )?;
+        Ok(calc::Meaning::Expanded)
+    }
+
+    fn outside_register(&self, name: &[u8], register: Register) -> calc::Meaning {
+        let quantity = Quantity { selector: register.selector, ..Quantity::unknown(register.ty) };
+        match register.constant() {
+            Some(value) => {
+                calc::Meaning::Register(Quantity { give: Give::Rigid, value: self.certain.map(|_| value), ..quantity })
+            }
+            None => self.register(name, quantity),
+        }
+    }
+
+    fn register(&self, name: &[u8], quantity: Quantity) -> calc::Meaning {
+        match self.certain.and_then(|certain| certain(&Variable::Command(name.to_vec()))) {
+            Some(super::values::Known::Value(value)) => calc::Meaning::Register(Quantity::known(quantity.ty, value)),
+            _ => calc::Meaning::Register(quantity),
+        }
+    }
+}
+
+fn stand_in(token: &Token, stream: &mut Stream, lexeme: Lexeme) -> Lookup {
+    stream.expand(token, 0, &[Token { lexeme, ..token.clone() }], |_| false, false)?;
+    Ok(calc::Meaning::Expanded)
+}
+
+impl Names for Reader<'_, '_> {
+    fn meaning(&mut self, token: &Token, stream: &mut Stream) -> Lookup {
+        match &token.lexeme {
+            &Lexeme::Parameter(slot, place) => self.parameter(token, stream, slot, place),
+            Lexeme::Name(name) => self.command(token, stream, name),
+            _ => Ok(calc::Meaning::Other),
+        }
+    }
+
+    fn counter(&mut self, name: &str) -> Option<i32> {
+        match self.certain?(&Variable::Counter(name.as_bytes().to_vec()))? {
+            super::values::Known::Value(value) => Some(value.number()),
+            super::values::Known::Definition(_) => None,
+        }
+    }
+}

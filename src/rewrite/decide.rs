@@ -1,0 +1,314 @@
+//! The outcome of one site.
+
+use super::{Code, Finding, Switches, View, hoist, mistakes, reasons};
+use crate::calc::{Cause, Parsed, Shape, shape};
+use crate::facts::{Evaluator, Timing};
+use crate::lower::{Caution, Lowered, Obstacle, Request, Target, lower};
+use crate::prove::{Assumptions, Exposure, Inline, Reading};
+use crate::scope::Place;
+use crate::sites::Candidate;
+use crate::syntax::Kind;
+use crate::tex::Give;
+
+pub(super) enum Outcome {
+    /// The argument does not need calc, or calc does not read it.
+    NoSite,
+    Rewritten(Lowered),
+    Kept(Box<Finding>),
+}
+
+/// A candidate as one document sees it.
+#[derive(Clone, Copy)]
+pub(super) struct Seen<'a, 'b> {
+    pub view: View<'a, 'b>,
+    pub candidate: &'b Candidate,
+}
+
+impl<'a> Seen<'a, '_> {
+    pub fn tokens(&self) -> &crate::syntax::Tokens<'a> {
+        &self.view.analysis.scope.files[self.view.file]
+    }
+
+    pub fn span(&self) -> crate::syntax::Span {
+        self.tokens().extent(&self.candidate.argument.tokens)
+    }
+
+    pub fn kept(&self, code: Code, message: impl Into<String>) -> Finding {
+        Finding::new(code, self.span(), message)
+    }
+}
+
+/// From the boldest to the most careful. The first under which all readings agree gives the result.
+const CAUTIONS: [(Give, bool, bool); 6] = [
+    (Give::Rigid, false, false),
+    (Give::Finite, false, false),
+    (Give::Infinite, false, false),
+    (Give::Finite, true, false),
+    (Give::Infinite, true, false),
+    (Give::Infinite, true, true),
+];
+
+/// `candidate` is one of the first view's. `scratch` numbers the first scratch length that it may use.
+pub(super) fn decide<'a, 'b>(
+    views: &[View<'a, 'b>],
+    candidate: &'b Candidate,
+    switches: Switches,
+    scratch: usize,
+) -> Outcome {
+    if switches.inline == Inline::Nothing {
+        return attempt(views, candidate, switches, scratch);
+    }
+    // Values can get in the way: they may differ between documents, or overflow where the site never runs.
+    match attempt(views, candidate, switches, scratch) {
+        Outcome::Kept(_) => attempt(views, candidate, Switches { inline: Inline::Nothing, ..switches }, scratch),
+        outcome => outcome,
+    }
+}
+
+/// The flags that would each rewrite a site that is kept for `code`.
+pub(super) fn helpful_flags<'a, 'b>(
+    views: &[View<'a, 'b>],
+    candidate: &'b Candidate,
+    now: Switches,
+    code: Code,
+) -> Vec<&'static str> {
+    let divides = matches!(
+        code,
+        Code::NeedsLatex | Code::NoExactForm | Code::UnsafeMacro | Code::UnsafeParameter | Code::FragileContext
+    );
+    let options = [
+        ("--target latex", divides && now.target == Target::Etex, Switches { target: Target::Latex, ..now }),
+        ("--round", divides, Switches { round: true, ..now }),
+        (
+            "--unsafe",
+            matches!(code, Code::UnknownName | Code::UnsafeMacro | Code::UnsafeParameter),
+            Switches { assume_plain: true, ..now },
+        ),
+        ("--hoist-boxes", code == Code::MeasuresBox, Switches { hoist: true, ..now }),
+    ];
+    let helps = |&(_, relevant, switches): &(&str, bool, Switches)| {
+        relevant && switches != now && matches!(decide(views, candidate, switches, 0), Outcome::Rewritten(_))
+    };
+    options.into_iter().filter(helps).map(|(flag, ..)| flag).collect()
+}
+
+fn attempt<'a, 'b>(views: &[View<'a, 'b>], candidate: &'b Candidate, switches: Switches, scratch: usize) -> Outcome {
+    let first = Seen { view: views[0], candidate };
+    let shape = shape(first.tokens(), candidate.argument.tokens.clone());
+    if candidate.evaluator != Evaluator::Calc || !may_be_site(first, shape) {
+        return mistakes::lone_decimal(first).map_or(Outcome::NoSite, |finding| Outcome::Kept(Box::new(finding)));
+    }
+    let all: Vec<_> = views.iter().filter_map(|&view| same(view, first)).collect();
+    let assumptions = Assumptions { plain: switches.assume_plain, inline: switches.inline != Inline::Nothing };
+    let (mut readings, mut failure) = (Vec::new(), None);
+    for (seen, reading) in all
+        .iter()
+        .flat_map(|&seen| seen.view.analysis.readings(seen.candidate, assumptions).map(move |reading| (seen, reading)))
+    {
+        match reading {
+            Reading { parsed: Ok(parsed), trails } => readings.push((seen, parsed, trails)),
+            Reading { parsed: Err(fault), trails } => {
+                let hopeless = matches!(fault.cause, Cause::Limit(_));
+                failure.get_or_insert((seen, fault, trails));
+                if shape >= Shape::Braces || hopeless {
+                    break;
+                }
+            }
+        }
+    }
+    // Braces alone, or an argument that calc may not read, make no site of what is no expression.
+    let is_prose = matches!(&failure, Some((_, fault, _)) if matches!(fault.cause, Cause::Mistake(_)))
+        && (shape == Shape::Braces || candidate.obstacle.is_some());
+    if is_prose
+        || !(readings.iter().any(|(_, parsed, _)| parsed.needs_calc()) || (failure.is_some() && shape >= Shape::Braces))
+    {
+        return Outcome::NoSite;
+    }
+    let result = match (obstruction(&all, views.len()), failure) {
+        (_, Some((seen, fault, trails))) => Err(reasons::fault(seen, &fault, &trails)),
+        (Some(finding), _) => Err(finding),
+        _ => agree(&readings, switches, scratch).and_then(|lowered| fit(&all, lowered)),
+    };
+    result.map_or_else(|finding| Outcome::Kept(Box::new(finding)), Outcome::Rewritten)
+}
+
+/// Most arguments are one quantity, and hold nothing that could hide more.
+fn may_be_site(seen: Seen, shape: Shape) -> bool {
+    let (analysis, tokens) = (seen.view.analysis, seen.tokens());
+    let could_hide =
+        |at: usize| tokens.is(at, Kind::Parameter) || tokens.name(at).is_some_and(|name| analysis.may_be_macro(name));
+    let relaxes = |at: usize| tokens.is_named(at, "relax") && at + 1 < seen.candidate.argument.tokens.end;
+    let mut range = seen.candidate.argument.tokens.clone();
+    shape > Shape::Named
+        || (shape == Shape::Named
+            && range.any(|at| could_hide(at) || relaxes(at))
+            && !analysis.sites.is_forwarded(&analysis.scope, seen.candidate))
+}
+
+/// The candidate of `view` that has the same text as `first`, if calc reads it there too.
+fn same<'a, 'b>(view: View<'a, 'b>, first: Seen) -> Option<Seen<'a, 'b>> {
+    let (scope, sites) = (&view.analysis.scope, &view.analysis.sites);
+    let candidate =
+        sites.around(Place { file: view.file, token: scope.files[view.file].index_at(first.span().start) })?;
+    let seen = Seen { view, candidate };
+    (seen.span() == first.span() && candidate.evaluator == Evaluator::Calc && !sites.is_frozen(scope, candidate.call))
+        .then_some(seen)
+}
+
+/// What keeps a site whatever it holds.
+fn obstruction(all: &[Seen], documents: usize) -> Option<Finding> {
+    if all.len() < documents {
+        return Some(
+            all.first()?
+                .kept(Code::FragileContext, "calc does not read this in another document that includes the file"),
+        );
+    }
+    all.iter().find_map(|seen| {
+        let packages = &seen.view.analysis.scope.packages;
+        let diverted = seen.candidate.quirks.amstext && packages.may_follow("calc", "amstext");
+        match seen.candidate.obstacle {
+            Some(obstacle) => Some(seen.kept(Code::FragileContext, obstacle)),
+            None if diverted && packages.surely_loads("calc") && packages.surely_loads("amstext") => {
+                let finding = seen.kept(
+                    Code::AmstextOrder,
+                    "amstext is loaded after calc, so calc does not read this and TeX prints the rest",
+                );
+                Some(finding.with_hint("load amsmath or amstext before calc, and before any package that loads calc"))
+            }
+            None => diverted.then(|| {
+                seen.kept(
+                    Code::FragileContext,
+                    "amstext may be loaded after calc, and then calc does not read `\\addtocounter`",
+                )
+            }),
+        }
+    })
+}
+
+/// The one text that is right for all readings.
+fn agree(
+    readings: &[(Seen, Parsed, Vec<crate::prove::Trail>)],
+    switches: Switches,
+    scratch: usize,
+) -> Result<Lowered, Finding> {
+    let mut refusal = None;
+    let cautions = [false, true]
+        .into_iter()
+        .flat_map(|opaque| CAUTIONS.map(|(give, spelled, registers)| Caution { give, spelled, registers, opaque }));
+    for caution in cautions {
+        let mut agreed: Option<Lowered> = None;
+        let mut differs = None;
+        for (seen, parsed, trails) in readings {
+            let lowered = lower_in(*seen, parsed, switches, caution, scratch);
+            let lowered = lowered.map_err(|obstacle| reasons::obstacle(*seen, &obstacle, parsed, trails, switches));
+            match (lowered, &agreed) {
+                (Err(finding), _) => {
+                    return Err(refusal
+                        .filter(|_| caution.opaque && finding.code != Code::NeedsLatex)
+                        .unwrap_or(finding));
+                }
+                (Ok(lowered), None) => agreed = Some(lowered),
+                (Ok(lowered), Some(first)) if lowered == *first => {}
+                (Ok(_), Some(_)) => {
+                    differs = Some(reasons::disagreement(*seen, trails));
+                    break;
+                }
+            }
+        }
+        match (agreed, differs) {
+            (Some(lowered), None) => return Ok(lowered),
+            (_, differs) => refusal = differs,
+        }
+    }
+    Err(refusal.unwrap_or_else(|| Finding::new(Code::Unsupported, 0..0, "the expression has no reading")))
+}
+
+fn lower_in(
+    seen: Seen,
+    parsed: &Parsed,
+    switches: Switches,
+    caution: Caution,
+    scratch: usize,
+) -> Result<Lowered, Obstacle> {
+    let (analysis, candidate, span) = (seen.view.analysis, seen.candidate, seen.span());
+    let context = analysis.sites.context(candidate.call);
+    let mut request = Request {
+        text: seen.tokens().text,
+        expl3: seen.tokens().is_expl3(span.start),
+        span,
+        ty: candidate.ty,
+        rigid_too: candidate.quirks.rigid_too || (caution.registers && candidate.assigns.is_some()),
+        target: switches.target,
+        round: switches.round,
+        expandable: false,
+        direct: candidate.quirks.timing != Timing::Later && context.definition.is_none(),
+        hoist: (switches.hoist && hoist::refusal(seen).is_none()).then_some(scratch),
+        simplify: switches.inline != Inline::Nothing,
+        caution,
+    };
+    if caution.registers && candidate.ty == crate::tex::Type::Dimen && candidate.assigns.is_some() {
+        request.ty = crate::tex::Type::Glue;
+    }
+    // Following the text through the project takes time, so it is done only when the answer matters.
+    let is_safe =
+        || !candidate.quirks.expands && !context.columns && analysis.exposure(candidate.call) == Exposure::None;
+    request.expandable = switches.target == Target::Latex && is_safe();
+    match lower(parsed, &request) {
+        Err(Obstacle::Unexpandable) if is_safe() => lower(parsed, &Request { expandable: true, ..request }),
+        result => result,
+    }
+}
+
+/// Makes sure that the text around the site will take the result.
+fn fit(all: &[Seen], mut lowered: Lowered) -> Result<Lowered, Finding> {
+    for &seen in all {
+        let (analysis, candidate) = (seen.view.analysis, seen.candidate);
+        let original = &seen.tokens().text[seen.span()];
+        let gains = |byte: u8| outside_braces(&lowered.text, byte) && !outside_braces(original, byte);
+        let delimiters: &[u8] = if candidate.quirks.pair { b",=])" } else { b",=]" };
+        let exposed = !candidate.argument.braced || candidate.quirks.timing == Timing::Later;
+        if let Some(&delimiter) = delimiters.iter().find(|&&byte| exposed && gains(byte)) {
+            return Err(seen.kept(
+                Code::FragileContext,
+                format!("the exact form has a `{}`, which would end the argument", char::from(delimiter)),
+            ));
+        }
+        let packages = &analysis.scope.packages;
+        let bookmarks = packages.may_load("hyperref") || packages.incomplete || analysis.scope.is_open(seen.view.file);
+        let at_risk = || match analysis.exposure(candidate.call) {
+            Exposure::Certain => bookmarks,
+            Exposure::Possible => packages.surely_loads("hyperref"),
+            Exposure::None => false,
+        };
+        if candidate.quirks.bookmark && gains(b'*') && at_risk() {
+            return Err(seen.kept(
+                Code::FragileContext,
+                "the exact form has a `*`, which hyperref misreads if this text goes into a bookmark",
+            ));
+        } else if let Some(why) = hoist::text_refusal(seen, &lowered.measures) {
+            return Err(seen.kept(Code::MeasuresBox, why));
+        }
+    }
+    let (seen, tokens) = (all[0], all[0].tokens());
+    // Without calc, a space after `\value{n}` would reach the page.
+    if lowered.text.ends_with(b"}")
+        && tokens.text.get(seen.span().end).is_some_and(u8::is_ascii_whitespace)
+        && seen.candidate.argument.braced
+    {
+        lowered.text.extend(b"\\relax");
+    }
+    let unbraced = !seen.candidate.argument.braced
+        && tokens.mate(seen.candidate.argument.tokens.start.wrapping_sub(1)).is_none()
+        && seen.candidate.argument.tokens.len() == 1;
+    let in_own_braces = tokens.is(seen.candidate.argument.tokens.start.wrapping_sub(2), Kind::Open);
+    if unbraced || (seen.candidate.quirks.braces && !in_own_braces && !lowered.folded) {
+        lowered.text = [b"{", &lowered.text[..], b"}"].concat();
+    }
+    Ok(lowered)
+}
+
+/// Whether `byte` stands in `text` outside braces and comments.
+fn outside_braces(text: &[u8], byte: u8) -> bool {
+    let tokens = crate::syntax::Tokens::new(text, &crate::syntax::Verbatim::default());
+    text.contains(&byte) && tokens.level(0..tokens.len()).any(|at| tokens.is(at, Kind::Mark(byte)))
+}

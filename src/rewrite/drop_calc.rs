@@ -1,0 +1,101 @@
+//! Removes calc from `\usepackage` and `\RequirePackage` once nothing needs it.
+
+use super::directives::Directives;
+use super::hazards::hazards;
+use super::{Code, Edit, Finding, Report, View};
+use crate::facts::{Inclusion, loads};
+use crate::prove::Analysis;
+use crate::scope::{FileId, Place, Request};
+use crate::syntax::{Kind, Span, Tokens, line_end, line_start, newline_of};
+
+/// The findings for one document, by file: the removals if calc can go, else what holds it. `report` gives what
+/// is rewritten in a file, and `None` for one that is not written.
+pub(crate) fn drop_calc<'r>(
+    analysis: &Analysis,
+    report: impl Fn(FileId) -> Option<&'r Report>,
+) -> Vec<(FileId, Finding)> {
+    let scope = &analysis.scope;
+    let is_calc = |request: &&Request| request.include.kind == Inclusion::Package && request.include.name == "calc";
+    let requests: Vec<_> =
+        scope.packages.requests.iter().filter(is_calc).filter(|request| report(request.file).is_some()).collect();
+    let Some(first) = requests.first() else { return Vec::new() };
+    let mut held: Vec<_> = (0..scope.files.len())
+        .flat_map(|file| hazards(View { analysis, file }, report(file)).into_iter().map(move |hazard| (file, hazard)))
+        .collect();
+    let at_load = |why: String| (first.file, Finding::new(Code::HoldsCalc, first.include.span.clone(), why));
+    if !scope.is_whole() && !scope.document.members[0].source.package {
+        held.push(at_load("the main file is not in sight, and may need calc".into()));
+    } else if let Some(missing) = scope.packages.missing.first() {
+        held.push(at_load(format!("`{missing}` is not in sight, and may need calc")));
+    }
+    if !held.is_empty() {
+        // A file that is not written has no report, so its hazards are told where calc is loaded.
+        let moved = |(file, hazard): (FileId, Finding)| match report(file) {
+            Some(_) => (file, hazard),
+            None => at_load(format!(
+                "{}: {}",
+                scope.locate(Place { file, token: scope.files[file].index_at(hazard.span.start) }),
+                hazard.message
+            )),
+        };
+        return held.into_iter().map(moved).collect();
+    }
+    let loads_calc = |request: &&Request| {
+        !request.local
+            && loads(&request.file_name())
+                .is_some_and(|mut loaded| loaded.any(|load| load.name == "calc" && load.certain))
+    };
+    let other = scope
+        .packages
+        .requests
+        .iter()
+        .find(|request| loads_calc(request) || (is_calc(request) && report(request.file).is_none()));
+    let message = match other {
+        Some(other) if is_calc(&other) => {
+            format!("calc is dropped here, but {} loads it anyway", scope.document.members[other.file].source.name)
+        }
+        Some(other) => format!("calc is dropped here, but {} loads it anyway", other.include.name),
+        None => "calc is dropped".into(),
+    };
+    let removal = |request: &&Request| {
+        let (view, span) = (View { analysis, file: request.file }, request.include.span.clone());
+        let edits =
+            removal(&scope.files[request.file], request).filter(|_| !Directives::read(view).cover_span(&span))?;
+        Some((
+            request.file,
+            Finding {
+                edits: edits.into_iter().map(|span| Edit { span, text: Vec::new() }).collect(),
+                ..Finding::new(Code::CalcDropped, span, message.clone())
+            },
+        ))
+    };
+    requests.iter().filter_map(removal).collect()
+}
+
+/// The bytes to delete. Comments stay.
+fn removal(tokens: &Tokens, request: &Request) -> Option<Vec<Span>> {
+    let (command, name) = (tokens.index_at(request.include.offset), tokens.index_at(request.include.span.start));
+    let list = tokens.group(tokens.after_options(command + 1))?;
+    if tokens.items(list.clone()).filter(|item| !item.is_empty()).any(|item| tokens.source(&item) != b"calc") {
+        let comma = [name + 1, name - 1].into_iter().find(|&at| tokens.is(at, Kind::Mark(b',')))?;
+        let (first, second) = (tokens.span(name.min(comma)), tokens.span(name.max(comma)));
+        let blanks = tokens.text[second.end..].iter().take_while(|&&byte| byte == b' ' && comma > name).count();
+        let joined = tokens.text[first.end..second.start].iter().all(|&byte| byte == b' ');
+        return Some(if joined {
+            vec![whole_line(tokens.text, first.start..second.end + blanks)]
+        } else {
+            vec![whole_line(tokens.text, first), second]
+        });
+    }
+    let call = tokens.extent(&(command..tokens.after_options(list.end + 1)));
+    let is_argument = tokens.name(command.wrapping_sub(1)).is_some_and(|before| before == b"expandafter");
+    (name == list.start && !is_argument && !tokens.text[call.clone()].contains(&b'%'))
+        .then(|| vec![whole_line(tokens.text, call)])
+}
+
+/// `span` with its line, if nothing else is on that: an empty line would be a paragraph break.
+fn whole_line(text: &[u8], span: Span) -> Span {
+    let (start, end) = (line_start(text, span.start), line_end(text, span.end));
+    let alone = text[start..span.start].trim_ascii().is_empty() && text[span.end..end].trim_ascii().is_empty();
+    if alone { start..text.len().min(end + newline_of(&text[end..]).len()) } else { span }
+}

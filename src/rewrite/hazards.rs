@@ -1,0 +1,197 @@
+//! What would or might change in a document if calc were not loaded.
+
+use bstr::ByteSlice;
+
+use super::warnings::is_global_assignment;
+use super::{Code, Finding, Report, View};
+use crate::calc::{Cause, Factor, Shape, shape};
+use crate::facts::{Evaluator, Role, loads, role};
+use crate::prove::Assumptions;
+use crate::scope::Place;
+use crate::sites::Candidate;
+use crate::syntax::{Kind, Span, Tokens, readable};
+use crate::tex::{Type, Unit};
+
+/// The commands that calc replaces when it is loaded.
+const REPLACED: [&[u8]; 5] = [b"setlength", b"addtolength", b"setcounter", b"addtocounter", b"stepcounter"];
+
+/// The hazards in one file. `report` says what is rewritten in it.
+pub(super) fn hazards(view: View, report: Option<&Report>) -> Vec<Finding> {
+    let (scope, sites, file) = (&view.analysis.scope, &view.analysis.sites, view.file);
+    let tokens = &scope.files[file];
+    let rewritten: Vec<&Span> = report
+        .iter()
+        .flat_map(|report| &report.findings)
+        .filter(|finding| !finding.edits.is_empty())
+        .map(|finding| &finding.span)
+        .collect();
+    let is_rewritten = |offset: usize| {
+        rewritten.get(rewritten.partition_point(|span| span.end <= offset)).is_some_and(|span| span.contains(&offset))
+    };
+    let mut found: Vec<(Span, String)> = Vec::new();
+    for candidate in sites.of(file).iter().filter(|candidate| candidate.evaluator == Evaluator::Calc) {
+        let span = tokens.extent(&candidate.argument.tokens);
+        found.extend(
+            (!is_rewritten(span.start)).then(|| argument(view, candidate)).flatten().map(|why| (span, why.into())),
+        );
+    }
+    for (token, name) in tokens.commands(0..tokens.len()) {
+        let judged = is_rewritten(tokens.span(token).start)
+            || sites.around(Place { file, token }).is_some_and(|candidate| candidate.evaluator == Evaluator::Calc);
+        found.extend((!judged).then(|| command(view, token, name)).flatten().map(|why| (tokens.span(token), why)));
+    }
+    found.extend(
+        stray_expressions(view)
+            .into_iter()
+            .map(|span| (span, "this looks like a calc expression, and goes to a command that is not known".into())),
+    );
+    for request in scope.packages.requests.iter().filter(|request| request.file == file && !request.local) {
+        let loaded = || loads(&request.file_name()).into_iter().flatten();
+        if loaded().any(|load| load.name == "needs-calc") && !loaded().any(|load| load.name == "calc" && load.certain) {
+            found.push((
+                request.include.span.clone(),
+                format!("{} behaves differently without calc", request.include.name),
+            ));
+        }
+    }
+    found.into_iter().map(|(span, why)| Finding::new(Code::HoldsCalc, span, why)).collect()
+}
+
+/// Why TeX alone would read an argument otherwise than calc does.
+fn argument(view: View, candidate: &Candidate) -> Option<&'static str> {
+    let (analysis, range) = (view.analysis, candidate.argument.tokens.clone());
+    let tokens = &analysis.scope.files[view.file];
+    if analysis.sites.is_forwarded(&analysis.scope, candidate) {
+        return (!analysis.scope.is_whole()).then_some("other documents may pass this parameter an expression");
+    } else if tokens.is(range.start, Kind::Mark(b'=')) && range.len() > 1 {
+        return Some("without calc, a leading `=` may be an error");
+    } else if candidate.assigns.is_some() && candidate.obstacle.is_some() {
+        return Some("without calc, the unit of a length that goes to an integer register is printed");
+    } else if candidate.argument.braced
+        && tokens.is(range.end - 1, Kind::Close)
+        && tokens.text[tokens.gap(range.end)].first().is_some_and(u8::is_ascii_whitespace)
+    {
+        return Some("without calc, the space at the end of the argument is printed");
+    }
+    let is_site = shape(tokens, range) >= Shape::Braces;
+    analysis.readings(candidate, Assumptions::default()).find_map(|reading| match reading.parsed {
+        Err(_) if is_site => Some("a site is left"),
+        Err(fault) => {
+            matches!(fault.cause, Cause::Macro(_) | Cause::Parameter(_) | Cause::Limit(_) | Cause::Unsupported(_))
+                .then_some("this argument may stand for an expression")
+        }
+        Ok(parsed) => match parsed.expr.sole_factor() {
+            Some(Factor::Operand(operand)) if !parsed.needs_calc() => {
+                let printed = operand.spells_stretch && (candidate.ty == Type::Dimen || candidate.quirks.rigid_too);
+                let open = (operand.unterminated > 0)
+                    .then_some("without calc, an e-TeX expression that lacks its `\\relax` reads on past the argument");
+                printed.then_some("without calc, stretch that is given to a rigid length is printed").or(open)
+            }
+            _ => Some("a site is left"),
+        },
+    })
+}
+
+fn command(view: View, token: usize, name: &[u8]) -> Option<String> {
+    let (scope, tokens) = (&view.analysis.scope, &view.analysis.scope.files[view.file]);
+    let shown = || format!("`\\{}`", readable(name));
+    let is_function = shape(tokens, token..token + 1) >= Shape::Function;
+    // With `\newcommand`, calc's `\real` and `\ratio` are simply replaced.
+    let is_own = || {
+        matches!(name, b"real" | b"ratio")
+            && !scope.defined(name).is_empty()
+            && !tokens.name(token.wrapping_sub(1)).is_some_and(|before| before.starts_with(b"if"))
+    };
+    let argument = tokens.word(token + 1).map_or(tokens.bytes(token + 1), |(word, _)| word);
+    if let Some(Role::Hazard(why)) = role(name).filter(|_| {
+        name != b"afterassignment" || tokens.commands(token..token + 4).any(|(_, next)| REPLACED.contains(&next))
+    }) {
+        Some(format!("{}: {why}", shown()))
+    } else if is_global_assignment(tokens, token) {
+        Some("without calc, this assignment becomes global".into())
+    } else if (is_function && !is_own()) || name.starts_with(b"calc@") {
+        Some(format!("{} is calc's", shown()))
+    } else if (argument == b"calc" && name.to_ascii_lowercase().contains_str("ifpackage"))
+        || matches!(argument, b"ver@calc.sty" | b"widthof" | b"real" | b"ratio" | b"maxof" | b"calc.sty")
+        || argument.starts_with(b"package/calc/")
+    {
+        Some("this tests for calc".into())
+    } else if REPLACED.contains(&name)
+        && (view.analysis.is_being_defined(Place { file: view.file, token })
+            || tokens.is_named(token.wrapping_sub(2), "let"))
+    {
+        Some(format!("calc replaces {}, which is changed or copied here", shown()))
+    } else if (name == b"dimen@ii"
+        || (name == b"dimen" && argument.starts_with(b"2") && !argument.get(1).is_some_and(u8::is_ascii_digit)))
+        && ["settowidth", "settoheight", "settodepth"].iter().any(|name| !scope.uses(name.as_bytes()).is_empty())
+    {
+        Some("calc's `\\settowidth` overwrites this register".into())
+    } else {
+        None
+    }
+}
+
+/// Arguments, values of keys and macro bodies that look like expressions, and that no known host takes.
+fn stray_expressions(view: View) -> Vec<Span> {
+    let (scope, sites, file) = (&view.analysis.scope, &view.analysis.sites, view.file);
+    let tokens = &scope.files[file];
+    let mut found = Vec::new();
+    for open in (0..tokens.len()).filter(|&at| matches!(tokens.kind(at), Some(Kind::Open | Kind::Mark(b'[')))) {
+        let Some(close) = tokens.mate(open) else { continue };
+        let context = sites.context(Place { file, token: open + 1 });
+        let unknown = context.foreign
+            || context.callee.is_some()
+            || context.columns
+            || context.flow == crate::sites::Flow::Deferred && !context.moving && is_keyed(tokens, open, close);
+        let is_body = context
+            .definition
+            .and_then(|id| scope.definition(id).as_macro())
+            .is_some_and(|found| found.body.start == open + 1);
+        for item in
+            tokens.items(open + 1..close).filter(|_| unknown || is_body || is_keyed(tokens, open, close)).take(1000)
+        {
+            let start = tokens
+                .level(item.clone())
+                .find(|&at| tokens.is(at, Kind::Mark(b'=')))
+                .map_or(item.start, |equals| equals + 1);
+            let known = sites.around(Place { file, token: start }).is_some();
+            if !known && (unknown || is_body || start > item.start) && looks_like_expression(tokens, start..item.end) {
+                found.push(tokens.extent(&(start..item.end)));
+            }
+        }
+    }
+    found
+}
+
+/// Whether a group holds keys and directly follows a command, whose keys we may know only in part.
+fn is_keyed(tokens: &Tokens, open: usize, close: usize) -> bool {
+    let after_host = (open.saturating_sub(4)..open).any(|at| {
+        crate::sites::invocation(tokens, at)
+            .is_some_and(|(name, ..)| !crate::facts::Facts::listed_hosts(name).is_empty())
+    });
+    after_host && tokens.level(open + 1..close).take(1000).any(|at| tokens.is(at, Kind::Mark(b'=')))
+}
+
+fn looks_like_expression(tokens: &Tokens, range: std::ops::Range<usize>) -> bool {
+    let is_unit = |word: &[u8]| {
+        word.is_empty()
+            || Unit::named(&readable(word)).is_some()
+            || ["em", "ex", "plus", "minus", "fil", "fill", "true"].iter().any(|known| known.as_bytes() == word)
+    };
+    let fits = |at: usize| match tokens.kind(at) {
+        Some(Kind::Text) => tokens.bytes(at).split(|byte| b"0123456789.+-/ \t".contains(byte)).all(is_unit),
+        Some(Kind::Mark(mark @ (b'(' | b')'))) => {
+            tokens.mate(at).is_some_and(|mate| range.contains(&mate))
+                && (mark == b')' || tokens.mate(at) != Some(at + 1))
+        }
+        Some(Kind::Command) => {
+            !matches!(
+                tokens.name(at).and_then(role),
+                Some(Role::Inert | Role::Define(..) | Role::Advance | Role::Moving)
+            ) || tokens.is_named(at, "relax")
+        }
+        Some(Kind::Mark(mark)) => mark == b'*',
+        kind => kind != Some(Kind::Verbatim),
+    };
+    range.len() < 200 && tokens.level(range.clone()).all(fits) && shape(tokens, range.clone()) == Shape::Infix
+}

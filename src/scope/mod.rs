@@ -1,0 +1,185 @@
+//! What a document's names mean: its definitions, where each name is used, and which packages it loads.
+
+mod definitions;
+mod document;
+mod mentions;
+mod packages;
+mod verbatim;
+
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use definitions::{Definition, DefinitionId, Macro, Meaning, Name};
+pub(crate) use document::{Document, FileId, Include, Member, Source, includes};
+pub(crate) use mentions::Mentions;
+pub(crate) use packages::{Packages, Request};
+pub(crate) use verbatim::changes_syntax;
+
+use crate::facts::{Facts, Inclusion, Register, Role, role};
+use crate::syntax::{Kind, Lines, Tokens, Verbatim};
+use definitions::Definitions;
+
+/// A token in a document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub file: FileId,
+    pub token: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct Scope<'a> {
+    pub document: &'a Document,
+    pub facts: &'a Facts,
+    pub files: Vec<Tokens<'a>>,
+    pub packages: Packages<'a>,
+    definitions: Definitions<'a>,
+    uses: OnceLock<FxHashMap<&'a [u8], Vec<Place>>>,
+    words: OnceLock<FxHashSet<&'a [u8]>>,
+    lines: Vec<OnceLock<Lines>>,
+}
+
+/// Whether an include is run, and not printed.
+pub(crate) fn runs(tokens: &Tokens, include: &Include) -> bool {
+    let index = tokens.index_at(include.offset);
+    let is_command = tokens.span(index).start == include.offset && tokens.is(index, Kind::Command);
+    is_command && !tokens.is_shown(include.offset) && !matches!(include.kind, Inclusion::Listing(_))
+}
+
+fn read<'a>(document: &'a Document, verbatim: &Verbatim) -> (Vec<Tokens<'a>>, Definitions<'a>) {
+    let mut definitions = Definitions::default();
+    let without_characters =
+        (!verbatim.characters.is_empty()).then(|| Verbatim { characters: Vec::new(), ..verbatim.clone() });
+    let mut tokenize = |(file, member): (FileId, &'a Member)| {
+        // A package is read before the document makes a character special.
+        let verbatim = without_characters.as_ref().filter(|_| member.source.package).unwrap_or(verbatim);
+        let tokens = Tokens::new(&member.source.text, verbatim);
+        definitions.read(file, &tokens);
+        tokens
+    };
+    (document.members.iter().enumerate().map(&mut tokenize).collect(), definitions)
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(document: &'a Document, facts: &'a Facts) -> Self {
+        let (mut files, mut definitions) = read(document, facts.verbatim());
+        let mut packages = Packages::new(document, &files);
+        let short_verb: &[u8] = if packages.may_load("doc") { b"|" } else { b"" };
+        if let Some(verbatim) = verbatim::discover(&files, &definitions, facts.verbatim(), short_verb) {
+            (files, definitions) = read(document, &verbatim);
+            packages = Packages::new(document, &files);
+        }
+        let lines = files.iter().map(|_| OnceLock::new()).collect();
+        Self { document, facts, files, packages, definitions, uses: OnceLock::new(), words: OnceLock::new(), lines }
+    }
+
+    pub fn all_definitions(&self) -> &[Definition<'a>] {
+        &self.definitions.all
+    }
+
+    pub fn definition(&self, id: DefinitionId) -> &Definition<'a> {
+        &self.definitions.all[id]
+    }
+
+    pub fn definitions_of<'s>(&'s self, name: &Name<'s>) -> &'s [DefinitionId] {
+        let by_name: &FxHashMap<Name<'s>, _> = &self.definitions.by_name;
+        by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The project's definitions of a command or environment.
+    pub fn defined<'s>(&'s self, name: &'s [u8]) -> &'s [DefinitionId] {
+        self.definitions_of(&Name::Command(name.into()))
+    }
+
+    /// The definition that the parameter at `place` belongs to, and its slot.
+    pub fn owner(&self, place: Place) -> Option<(DefinitionId, usize)> {
+        self.definitions.owners.get(&place).copied()
+    }
+
+    /// A register that something outside the project provides.
+    pub fn outside_register(&self, name: &[u8]) -> Option<Register> {
+        self.facts.register(name, |package| self.packages.may_load(package))
+    }
+
+    /// Every mention of a command or environment: as a token, after `\begin`, or spelled out after `\csname`.
+    pub fn uses(&self, name: &[u8]) -> &[Place] {
+        let uses = self.uses.get_or_init(|| {
+            let mut uses: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for (file, tokens) in self.files.iter().enumerate() {
+                for (token, name) in tokens.commands(0..tokens.len()) {
+                    let spelled = match name {
+                        b"csname" => Some(tokens.bytes(token + 1)).filter(|_| tokens.is_named(token + 2, "endcsname")),
+                        _ if name == b"begin" || role(name) == Some(Role::ByName) => {
+                            tokens.word(token + 1).map(|(word, _)| word)
+                        }
+                        _ => None,
+                    };
+                    for name in spelled.into_iter().chain([name]) {
+                        uses.entry(name).or_default().push(Place { file, token });
+                    }
+                }
+            }
+            uses
+        });
+        uses.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// A place where a name is put together that could be `name`. With `defines`, only where it is being defined.
+    pub fn assembled(&self, name: &[u8], defines: bool) -> Option<Place> {
+        let fits = |pattern: &definitions::Pattern| {
+            let middle = name.strip_prefix(pattern.prefix).and_then(|rest| rest.strip_suffix(pattern.suffix));
+            // A name that is all variable has to come from somewhere.
+            (pattern.defines || !defines)
+                && middle.is_some_and(|middle| middle.len() < name.len() || self.is_mentioned(name))
+        };
+        self.definitions.patterns.iter().filter(|(pattern, _)| fits(pattern)).map(|(_, &place)| place).min()
+    }
+
+    /// Whether `word` stands alone as text, other than as the name of an environment.
+    fn is_mentioned(&self, word: &[u8]) -> bool {
+        let words = self.words.get_or_init(|| {
+            let names_environment = |tokens: &Tokens, at: usize| {
+                at >= 2
+                    && tokens
+                        .name(at - 2)
+                        .is_some_and(|name| matches!(name, b"begin" | b"end") || name.ends_with(b"nvironment"))
+            };
+            let words = |tokens: &Tokens<'a>| -> Vec<&'a [u8]> {
+                (0..tokens.len())
+                    .filter(|&at| tokens.is(at, Kind::Text) && !names_environment(tokens, at))
+                    .map(|at| tokens.bytes(at))
+                    .collect()
+            };
+            self.files.iter().flat_map(words).collect()
+        });
+        words.contains(word)
+    }
+
+    /// Whether the first file is a main file, so that all the code that runs with it is in sight.
+    pub fn is_whole(&self) -> bool {
+        let is_main = |request: &Request| {
+            request.include.kind == Inclusion::Class && !self.document.members[request.file].source.package
+        };
+        self.packages.requests.iter().any(is_main)
+    }
+
+    /// Whether code that we do not see may call or change the public names that `file` relies on.
+    pub fn is_open(&self, file: FileId) -> bool {
+        self.document.members[file].source.package || !self.is_whole()
+    }
+
+    pub fn lines(&self, file: FileId) -> &Lines {
+        self.lines[file].get_or_init(|| Lines::new(self.files[file].text))
+    }
+
+    /// `file:line`, for a message.
+    pub fn locate(&self, place: Place) -> String {
+        let line = self.lines(place.file).number(self.files[place.file].span(place.token).start);
+        format!("{}:{line}", self.document.members[place.file].source.name)
+    }
+}
+
+/// Whether a name is meant for users. By convention a private one has `@` or `__` in it.
+pub(crate) fn is_public(name: &[u8]) -> bool {
+    !name.contains(&b'@') && !name.windows(2).any(|pair| pair == b"__")
+}

@@ -1,0 +1,107 @@
+//! The packages that a document loads, in order.
+
+use rustc_hash::FxHashMap;
+
+use super::{Document, FileId, Include};
+use crate::facts::{Inclusion, loads};
+use crate::syntax::Tokens;
+
+/// Files that documents input from the distribution, and that hold no expression.
+const DISTRIBUTED: [&str; 2] = ["glyphtounicode", "xy"];
+
+/// A package or class that the document asks for.
+#[derive(Debug)]
+pub(crate) struct Request<'a> {
+    pub file: FileId,
+    pub include: &'a Include,
+    /// Whether its source is part of the project.
+    pub local: bool,
+}
+
+impl Request<'_> {
+    /// Its name in the table of packages.
+    pub fn file_name(&self) -> String {
+        format!("{}.{}", self.include.name, if self.include.kind == Inclusion::Class { "cls" } else { "sty" })
+    }
+}
+
+/// When a package may first be loaded, and when it surely is. Times count the loads before.
+#[derive(Clone, Copy, Debug)]
+struct Times {
+    possible: usize,
+    certain: Option<usize>,
+    last: usize,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Packages<'a> {
+    pub requests: Vec<Request<'a>>,
+    times: FxHashMap<&'a str, Times>,
+    clock: usize,
+    /// Whether something is loaded or input that neither the project nor the table describes.
+    pub incomplete: bool,
+    /// The files that are input and not found.
+    pub missing: Vec<&'a str>,
+}
+
+impl<'a> Packages<'a> {
+    pub(super) fn new(document: &'a Document, files: &[Tokens]) -> Self {
+        let mut packages = Self::default();
+        let mut seen = vec![false; files.len()];
+        let mut stack = Vec::new();
+        for root in 0..files.len() {
+            stack.push((root, 0));
+            while let Some((file, next)) = stack.pop() {
+                if next == 0 && std::mem::replace(&mut seen[file], true) {
+                    continue;
+                }
+                let Some((include, members)) = document.members[file].includes.get(next) else { continue };
+                stack.push((file, next + 1));
+                if super::runs(&files[file], include) {
+                    packages.request(file, include, !members.is_empty());
+                    stack.extend(members.iter().rev().map(|&member| (member, 0)));
+                }
+            }
+        }
+        packages
+    }
+
+    fn request(&mut self, file: FileId, include: &'a Include, local: bool) {
+        if !matches!(include.kind, Inclusion::Package | Inclusion::Class) || include.suffix.is_some() {
+            self.incomplete |= !local;
+            self.missing.extend(
+                (!local && !DISTRIBUTED.contains(&include.name.trim_end_matches(".tex"))).then_some(&*include.name),
+            );
+            return;
+        }
+        let request = Request { file, include, local };
+        self.note(&include.name, true);
+        match loads(&request.file_name()) {
+            _ if local => {}
+            Some(loaded) => loaded.for_each(|load| self.note(load.name, load.certain)),
+            None => self.incomplete = true,
+        }
+        self.requests.push(request);
+    }
+
+    fn note(&mut self, name: &'a str, certain: bool) {
+        self.clock += 1;
+        let times = self.times.entry(name).or_insert(Times { possible: self.clock, certain: None, last: self.clock });
+        if times.certain.is_none() {
+            (times.certain, times.last) = (certain.then_some(self.clock), self.clock);
+        }
+    }
+
+    pub fn surely_loads(&self, name: &str) -> bool {
+        self.times.get(name).is_some_and(|times| times.certain.is_some())
+    }
+
+    pub fn may_load(&self, name: &str) -> bool {
+        self.times.contains_key(name)
+    }
+
+    /// Whether `later` may be loaded for the first time after `earlier`.
+    pub fn may_follow(&self, earlier: &str, later: &str) -> bool {
+        matches!((self.times.get(earlier), self.times.get(later)), (Some(earlier), Some(later)) if later.last > earlier.possible)
+    }
+}

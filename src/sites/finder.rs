@@ -1,0 +1,235 @@
+//! Matches the calls of hosts and picks out their numeric arguments.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::context::Contexts;
+use super::{Assignment, Candidate, invocation};
+use crate::facts::{Breaks, Evaluator, Facts, Host, Takes};
+use crate::limits;
+use crate::scope::{FileId, Meaning, Name, Place, Scope};
+use crate::syntax::{Argument, Kind};
+use crate::tex::Type;
+
+pub(super) struct Finder<'a, 'b> {
+    pub scope: &'b Scope<'a>,
+    pub contexts: &'b Contexts,
+    pub candidates: Vec<Vec<Candidate>>,
+    /// The parameters that stand alone where a host reads something, and how it reads them.
+    pub flows: FxHashMap<Place, Vec<Host>>,
+    /// The column specifications, to look at again when a column type turns out to be a host.
+    pub specifications: Vec<(Place, Range<usize>)>,
+    pub column_types: FxHashMap<u8, Vec<Host>>,
+    overlays: bool,
+}
+
+impl<'a, 'b> Finder<'a, 'b> {
+    /// Finds the calls of the hosts that the table and the configuration list.
+    pub fn new(scope: &'b Scope<'a>, contexts: &'b Contexts) -> Self {
+        let mut finder = Self {
+            scope,
+            contexts,
+            candidates: vec![Vec::new(); scope.files.len()],
+            flows: FxHashMap::default(),
+            specifications: Vec::new(),
+            column_types: FxHashMap::default(),
+            overlays: scope.packages.may_load("beamer"),
+        };
+        for (file, tokens) in scope.files.iter().enumerate() {
+            for token in 0..tokens.len() {
+                let Some((name, ..)) = invocation(tokens, token) else { continue };
+                let (configured, listed) = (scope.facts.configured_hosts(name), Facts::listed_hosts(name));
+                for host in configured {
+                    finder.call(Place { file, token }, host);
+                }
+                for host in listed
+                    .iter()
+                    .filter(|host| configured.is_empty() && scope.defined(name).is_empty() && holds(scope, host))
+                {
+                    finder.call(Place { file, token }, host);
+                }
+            }
+        }
+        finder
+    }
+
+    /// Takes the argument that `host` describes from the call at `place`.
+    pub fn call(&mut self, place: Place, host: &Host) -> Option<()> {
+        let tokens = &self.scope.files[place.file];
+        let (_, _, next) =
+            invocation(tokens, place.token).filter(|&(_, environment, _)| environment == host.environment)?;
+        let before = |steps: usize| place.token.checked_sub(steps).and_then(|at| tokens.name(at));
+        let only_named = matches!(before(1), Some(b"ifx" | b"ifdefined")) || matches!(before(2), Some(b"ifx" | b"let"));
+        if only_named || (before(1) == Some(b"expandafter") && !tokens.is_named(next, "csname")) {
+            return None;
+        }
+        let call = tokens.call(next, &host.signature, self.overlays);
+        let argument = call.get(host.slot)?;
+        let assigns = matches!(host.takes, Takes::Length(_) | Takes::Counter(_));
+        // A parameter without braces may stand for any number of arguments.
+        let shifts = |earlier: &Argument| {
+            !earlier.braced
+                && tokens.is(earlier.tokens.start, Kind::Parameter)
+                && !tokens.is(earlier.tokens.start - 1, Kind::Mark(b'['))
+        };
+        let unmet = host.condition.is_some_and(|(slot, text)| {
+            call.get(slot).is_none_or(|other| tokens.source(&other.tokens) != text.as_bytes())
+        });
+        let bare =
+            !argument.braced && tokens.mate(argument.tokens.start - 1).is_none_or(|close| close != argument.tokens.end);
+        if unmet
+            || (!assigns && call.arguments[..host.slot].iter().flatten().any(shifts))
+            || (bare && !tokens.is(argument.tokens.start, Kind::Command))
+        {
+            return None;
+        }
+        self.argument(place, host, argument, call.get(0).filter(|_| assigns));
+        Some(())
+    }
+
+    /// Takes `argument` as the one that `host` describes.
+    pub fn argument(&mut self, call: Place, host: &Host, argument: &Argument, target: Option<&Argument>) {
+        let tokens = &self.scope.files[call.file];
+        if host.takes == Takes::Columns {
+            self.specifications.push((call, argument.tokens.clone()));
+            self.flow(call.file, &argument.tokens, host);
+            self.columns(call, argument.tokens.clone(), 0);
+        } else if host.keys.is_empty() {
+            self.value(call, host, argument.clone(), target);
+        } else {
+            tokens.items(argument.tokens.clone()).for_each(|item| self.flow(call.file, &item, host));
+            for (_, value) in tokens
+                .keys(argument.tokens.clone())
+                .filter(|(key, _)| host.keys.iter().any(|known| known.as_bytes() == *key))
+            {
+                self.value(call, host, value, None);
+            }
+        }
+    }
+
+    fn flow(&mut self, file: FileId, range: &Range<usize>, host: &Host) {
+        if range.len() == 1
+            && self.scope.files[file].is(range.start, Kind::Parameter)
+            && host.evaluator == Evaluator::Calc
+        {
+            self.flows.entry(Place { file, token: range.start }).or_default().push(host.clone());
+        }
+    }
+
+    fn value(&mut self, call: Place, host: &Host, argument: Argument, target: Option<&Argument>) {
+        let tokens = &self.scope.files[call.file];
+        let mut candidate = Candidate {
+            call,
+            argument,
+            ty: Type::Integer,
+            evaluator: host.evaluator,
+            quirks: host.quirks,
+            assigns: None,
+            obstacle: None,
+        };
+        match (host.takes, target) {
+            (Takes::Quantity(ty), _) => candidate.ty = ty,
+            (Takes::Length(adds) | Takes::Counter(adds), Some(target)) => {
+                candidate.assigns = Some(Assignment { target: target.tokens.clone(), adds });
+                if matches!(host.takes, Takes::Length(_)) {
+                    let ty = self.register_type(call.file, &target.tokens);
+                    (candidate.ty, candidate.quirks.rigid_too) =
+                        (if ty == Some(Type::Dimen) { Type::Dimen } else { Type::Glue }, ty.is_none());
+                    candidate.obstacle =
+                        (ty == Some(Type::Integer)).then_some("a length is assigned to an integer register");
+                }
+            }
+            _ => return,
+        }
+        if host.quirks.line_break {
+            match self.contexts.at(call).breaks {
+                Some(Breaks::Calc) => {}
+                Some(_) => candidate.evaluator = Evaluator::Plain,
+                None => {
+                    candidate.obstacle =
+                        Some("whether calc reads this depends on where `\\\\` is run: in a table it does not")
+                }
+            }
+        }
+        let range = candidate.argument.tokens.clone();
+        let parts: Vec<_> = if host.quirks.pair { tokens.items(range).collect() } else { vec![range] };
+        for part in parts.into_iter().filter(|part| !part.is_empty()) {
+            let whole = part == candidate.argument.tokens && !host.quirks.braces;
+            let argument = if whole { candidate.argument.clone() } else { tokens.unbraced(part) };
+            if candidate.obstacle.is_none() && !host.quirks.braces && !host.quirks.pair {
+                let read = Host {
+                    takes: Takes::Quantity(candidate.ty),
+                    evaluator: candidate.evaluator,
+                    quirks: candidate.quirks,
+                    ..Host::new(false, Default::default(), 0, candidate.ty)
+                };
+                self.flow(call.file, &argument.tokens, &read);
+            }
+            self.candidates[call.file].push(Candidate { argument, ..candidate.clone() });
+        }
+    }
+
+    /// The type of the register that `target` names, if all its meanings agree on one.
+    fn register_type(&self, file: FileId, target: &Range<usize>) -> Option<Type> {
+        let tokens = &self.scope.files[file];
+        let name = tokens.name(target.start + usize::from(tokens.is_named(target.start, "global")))?;
+        let declared = self.scope.defined(name).iter().map(|&id| match self.scope.definition(id).meaning {
+            Meaning::Register(ty) => Some(ty),
+            _ => None,
+        });
+        let mut types = declared.chain(self.scope.outside_register(name).map(|register| Some(register.ty))).take(64);
+        let first = types.next()?;
+        types.all(|ty| ty == first).then_some(first)?
+    }
+
+    pub fn columns(&mut self, call: Place, range: Range<usize>, depth: usize) {
+        let tokens = &self.scope.files[call.file];
+        for index in tokens.level(range.clone()).filter(|_| depth < limits::NESTING) {
+            let inner = match tokens.kind(index) {
+                Some(Kind::Open) if index == range.start => tokens.group(index),
+                Some(Kind::Mark(b'*')) => tokens.mandatory(index + 1).and_then(|(_, next)| tokens.group(next)),
+                Some(Kind::Text) => {
+                    self.column(call, index);
+                    None
+                }
+                _ => None,
+            };
+            if let Some(inner) = inner {
+                self.columns(call, inner, depth + 1);
+            }
+        }
+    }
+
+    /// The arguments of the column type that ends the text at `index`.
+    fn column(&mut self, call: Place, index: usize) -> Option<()> {
+        let (scope, tokens) = (self.scope, &self.scope.files[call.file]);
+        let letter = *tokens.bytes(index).last()?;
+        let hosts = if scope.definitions_of(&Name::Column(letter)).is_empty() {
+            let listed = Facts::listed_hosts(&[b"column:", &[letter][..]].concat());
+            vec![listed.iter().rfind(|host| holds(scope, host))?.clone()]
+        } else {
+            self.column_types.get(&letter)?.clone()
+        };
+        for host in hosts {
+            if let Some(argument) =
+                tokens.call(index + 1, &host.signature, false).get(host.slot).filter(|argument| argument.braced)
+            {
+                self.argument(call, &host, argument, None);
+            }
+        }
+        Some(())
+    }
+}
+
+/// Whether a row of the table holds for this document.
+fn holds(scope: &Scope, host: &Host) -> bool {
+    // All other hosts reach calc through the assignment commands.
+    let assignment: &[u8] = match host.takes {
+        Takes::Quantity(Type::Integer) => b"setcounter",
+        Takes::Quantity(_) if host.evaluator == Evaluator::Calc => b"setlength",
+        _ => return host.package.is_none_or(|package| scope.packages.surely_loads(package)),
+    };
+    let intact = host.through.iter().chain([&assignment]).all(|inner| scope.defined(inner).is_empty());
+    intact && host.package.is_none_or(|package| scope.packages.surely_loads(package))
+}

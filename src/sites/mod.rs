@@ -1,0 +1,137 @@
+//! Which arguments are read as numbers or lengths, by whom, and in what surroundings.
+
+mod context;
+mod finder;
+mod wrappers;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use context::{Context, Flow};
+
+use crate::facts::{Evaluator, Quirks, Role, role};
+use crate::scope::{DefinitionId, FileId, Name, Place, Scope};
+use crate::syntax::{Argument, Kind, Tokens};
+use crate::tex::Type;
+use context::Contexts;
+
+/// An argument that is read as a number or length. It is a site if it turns out to need calc.
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    /// The command whose argument it is, or `\begin`.
+    pub call: Place,
+    pub argument: Argument,
+    /// What is kept of the value: for `Dimen`, calc computes glue and the host drops the stretch.
+    pub ty: Type,
+    pub evaluator: Evaluator,
+    pub quirks: Quirks,
+    pub assigns: Option<Assignment>,
+    /// Why the argument cannot be rewritten, whatever it holds.
+    pub obstacle: Option<&'static str>,
+}
+
+/// The register or counter that gets a candidate's value.
+#[derive(Clone, Debug)]
+pub(crate) struct Assignment {
+    /// The tokens that name it.
+    pub target: Range<usize>,
+    pub adds: bool,
+}
+
+impl Candidate {
+    pub fn place(&self) -> Place {
+        Place { file: self.call.file, token: self.argument.tokens.start }
+    }
+
+    /// The type that calc gives the expression.
+    pub fn expression_type(&self) -> Type {
+        if self.ty == Type::Integer { Type::Integer } else { Type::Glue }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Sites<'a> {
+    /// For each file, in the order of their arguments.
+    candidates: Vec<Vec<Candidate>>,
+    contexts: Contexts,
+    /// The parameters that make their macro a host.
+    forwarded: FxHashSet<(DefinitionId, usize)>,
+    /// The macros whose text is printed or searched.
+    inspected: FxHashSet<&'a [u8]>,
+}
+
+impl<'a> Sites<'a> {
+    pub fn new(scope: &Scope<'a>) -> Self {
+        let contexts = Contexts::new(scope);
+        let mut finder = finder::Finder::new(scope, &contexts);
+        let forwarded = wrappers::follow(&mut finder);
+        let mut candidates = finder.candidates;
+        for file in &mut candidates {
+            file.sort_by_key(|candidate| candidate.argument.tokens.start);
+            file.dedup_by_key(|candidate| candidate.argument.tokens.start);
+        }
+        Self { candidates, contexts, forwarded, inspected: scope.files.iter().flat_map(inspected).collect() }
+    }
+
+    pub fn of(&self, file: FileId) -> &[Candidate] {
+        &self.candidates[file]
+    }
+
+    /// The candidate whose argument holds the token at `place`.
+    pub fn around(&self, place: Place) -> Option<&Candidate> {
+        let before = &self.of(place.file)
+            [..self.of(place.file).partition_point(|candidate| candidate.argument.tokens.start <= place.token)];
+        before.last().filter(|candidate| candidate.argument.tokens.contains(&place.token))
+    }
+
+    /// The candidate that assigns to the register or counter named at `place`.
+    pub fn assigning(&self, place: Place) -> Option<&Candidate> {
+        let next = self.of(place.file).partition_point(|candidate| candidate.argument.tokens.start <= place.token);
+        self.of(place.file)
+            .get(next)
+            .filter(|candidate| candidate.assigns.as_ref().is_some_and(|assigns| assigns.target.contains(&place.token)))
+    }
+
+    pub fn context(&self, place: Place) -> Context {
+        self.contexts.at(place)
+    }
+
+    /// Whether the candidate is nothing but a parameter whose arguments are candidates themselves.
+    pub fn is_forwarded(&self, scope: &Scope, candidate: &Candidate) -> bool {
+        candidate.argument.tokens.len() == 1
+            && scope.owner(candidate.place()).is_some_and(|owner| self.forwarded.contains(&owner))
+    }
+
+    /// Whether the spelling of the text at `place` may matter to the document.
+    pub fn is_frozen(&self, scope: &Scope, place: Place) -> bool {
+        let tokens = &scope.files[place.file];
+        let outer =
+            |&id: &DefinitionId| self.context(scope.definition(id).place).definition.filter(|&outer| outer < id);
+        let inspected = |id: DefinitionId| matches!(&scope.definition(id).name, Name::Command(name) if self.inspected.contains(&**name));
+        let context = self.context(place);
+        context.frozen
+            || tokens.is_shown(tokens.span(place.token).start)
+            || std::iter::successors(context.definition, outer).take(16).any(inspected)
+    }
+}
+
+fn inspected<'a>(tokens: &Tokens<'a>) -> Vec<&'a [u8]> {
+    let named = |(index, name): (usize, &[u8])| {
+        if name == b"string" || !matches!(role(name), Some(Role::Stringify | Role::Compare)) {
+            return None;
+        }
+        let at =
+            (index + 1..index + 4).find(|&at| !tokens.is(at, Kind::Open) && !tokens.is_named(at, "expandafter"))?;
+        tokens.bytes(at).strip_prefix(b"\\")
+    };
+    tokens.commands(0..tokens.len()).filter_map(named).collect()
+}
+
+/// The name that the command at `index` calls, whether that is an environment, and where its arguments begin.
+pub(crate) fn invocation<'a>(tokens: &Tokens<'a>, index: usize) -> Option<(&'a [u8], bool, usize)> {
+    match tokens.name(index)? {
+        b"begin" => tokens.word(index + 1).map(|(name, next)| (name, true, next)),
+        name => Some((name, false, index + 1)),
+    }
+}

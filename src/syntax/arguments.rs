@@ -1,0 +1,197 @@
+//! The arguments after a command, and the lists and keys inside them.
+
+use std::ops::Range;
+
+use super::{Kind, Tokens};
+
+/// One place in a signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slot {
+    Star,
+    Mandatory,
+    /// Opened by this mark, and may be left out.
+    Optional(u8),
+    /// Opened by this mark.
+    Required(u8),
+}
+
+/// The arguments that a command takes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Signature(pub Vec<Slot>);
+
+impl Signature {
+    /// Reads xparse's notation, as far as it has `s m o O{…} d() d<> r()` and the prefixes `+` and `!`.
+    pub fn parse(text: &[u8]) -> Option<Self> {
+        let (mut slots, mut rest) = (Vec::new(), text);
+        while let [letter, tail @ ..] = rest {
+            rest = tail;
+            slots.push(match (letter, tail) {
+                (b' ' | b'\t' | b'\r' | b'\n' | b'+' | b'!', _) => continue,
+                (b's', _) => Slot::Star,
+                (b'm', _) => Slot::Mandatory,
+                (b'o', _) => Slot::Optional(b'['),
+                (b'O', _) => {
+                    rest = after_group(tail.trim_ascii_start())?;
+                    Slot::Optional(b'[')
+                }
+                (
+                    b'd' | b'r',
+                    [open @ b'(', b')', tail @ ..] | [open @ b'<', b'>', tail @ ..] | [open @ b'[', b']', tail @ ..],
+                ) => {
+                    rest = tail;
+                    if *letter == b'd' { Slot::Optional(*open) } else { Slot::Required(*open) }
+                }
+                _ => return None,
+            });
+        }
+        Some(Self(slots))
+    }
+}
+
+fn after_group(text: &[u8]) -> Option<&[u8]> {
+    let mut depth = 0;
+    let close = text.iter().position(|&byte| {
+        depth += i32::from(byte == b'{') - i32::from(byte == b'}');
+        depth <= 0
+    })?;
+    text.starts_with(b"{").then(|| &text[close + 1..])
+}
+
+/// The tokens of an argument, without its delimiters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Argument {
+    pub tokens: Range<usize>,
+    /// Whether braces stand around it, so that any character is safe inside.
+    pub braced: bool,
+}
+
+/// The arguments found for a signature.
+#[derive(Debug)]
+pub(crate) struct Call {
+    /// One for each slot that was reached; `None` where an optional one is left out.
+    pub arguments: Vec<Option<Argument>>,
+    /// Whether every slot was reached.
+    pub complete: bool,
+}
+
+impl Call {
+    pub fn get(&self, slot: usize) -> Option<&Argument> {
+        self.arguments.get(slot)?.as_ref()
+    }
+}
+
+impl<'a> Tokens<'a> {
+    /// The inside of the braces that open at `index`.
+    pub fn group(&self, index: usize) -> Option<Range<usize>> {
+        self.mate(index).filter(|_| self.is(index, Kind::Open)).map(|close| index + 1..close)
+    }
+
+    /// An undelimited argument at `index`, and the index after it.
+    pub fn mandatory(&self, index: usize) -> Option<(Argument, usize)> {
+        let end = match self.kind(index)? {
+            Kind::Open => {
+                return self
+                    .group(index)
+                    .map(|tokens| (tokens.end + 1, tokens))
+                    .map(|(next, tokens)| (Argument { tokens, braced: true }, next));
+            }
+            Kind::Command if self.is_named(index, "csname") => self.end_of_name(index)? + 1,
+            Kind::Command | Kind::Parameter | Kind::Mark(b'*' | b'=') => index + 1,
+            Kind::Text if self.bytes(index).len() == 1 => index + 1,
+            _ => return None,
+        };
+        Some((Argument { tokens: index..end, braced: false }, end))
+    }
+
+    /// The `\endcsname` for the `\csname` at `index`.
+    pub fn end_of_name(&self, index: usize) -> Option<usize> {
+        (index + 1..index + 40).find(|&at| self.is_named(at, "endcsname"))
+    }
+
+    /// An argument opened by `mark` at `index`, and the index after it.
+    pub fn delimited(&self, index: usize, mark: u8) -> Option<(Argument, usize)> {
+        let close = self.mate(index).filter(|_| self.is(index, Kind::Mark(mark)))?;
+        Some((self.unbraced(index + 1..close), close + 1))
+    }
+
+    /// The index after any star and bracketed arguments at `index`.
+    pub fn after_options(&self, mut index: usize) -> usize {
+        index += usize::from(self.is(index, Kind::Mark(b'*')));
+        while let Some((_, next)) = self.delimited(index, b'[') {
+            index = next;
+        }
+        index
+    }
+
+    /// The index after all the groups, brackets and stars in a row at `index`: the most that a command we do not
+    /// know is taken to read.
+    pub fn after_arguments(&self, mut index: usize) -> usize {
+        for _ in 0..16 {
+            match (self.kind(index), self.mate(index)) {
+                (Some(Kind::Mark(b'*')), _) => index += 1,
+                (Some(Kind::Open | Kind::Mark(b'[')), Some(close)) => index = close + 1,
+                _ => break,
+            }
+        }
+        index
+    }
+
+    /// Matches `signature` from `index` on, as far as the text allows. With `overlays`, beamer's `<…>` may
+    /// stand before any argument.
+    pub fn call(&self, mut index: usize, signature: &Signature, overlays: bool) -> Call {
+        let mut arguments = Vec::with_capacity(signature.0.len());
+        for &slot in &signature.0 {
+            if overlays && slot != Slot::Optional(b'<') {
+                index = self.delimited(index, b'<').map_or(index, |(_, next)| next);
+            }
+            let found = match slot {
+                Slot::Star => self.mandatory(index).filter(|_| self.is(index, Kind::Mark(b'*'))),
+                Slot::Mandatory => self.mandatory(index),
+                Slot::Optional(mark) | Slot::Required(mark) => self.delimited(index, mark),
+            };
+            let found = found.filter(|_| !self.follows_blank_line(index));
+            let unclosed = matches!(slot, Slot::Optional(mark) if self.is(index, Kind::Mark(mark)));
+            if found.is_none() && (unclosed || matches!(slot, Slot::Mandatory | Slot::Required(_))) {
+                return Call { arguments, complete: false };
+            }
+            arguments.push(found.map(|(argument, next)| {
+                index = next;
+                argument
+            }));
+        }
+        Call { arguments, complete: true }
+    }
+
+    /// `range` as a delimited argument, which loses one pair of braces around the whole.
+    pub fn unbraced(&self, range: Range<usize>) -> Argument {
+        match self.group(range.start) {
+            Some(tokens) if tokens.end + 1 == range.end => Argument { tokens, braced: true },
+            _ => Argument { tokens: range, braced: false },
+        }
+    }
+
+    /// The items of a list with commas.
+    pub fn items(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let mut start = range.start;
+        let commas = self.level(range.clone()).filter(|&index| self.is(index, Kind::Mark(b',')));
+        commas.chain([range.end]).map(move |end| std::mem::replace(&mut start, end + 1)..end)
+    }
+
+    /// The `key=value` items of a list.
+    pub fn keys(&self, range: Range<usize>) -> impl Iterator<Item = (&'a [u8], Argument)> {
+        self.items(range).filter_map(|item| {
+            let equals = self.level(item.clone()).find(|&index| self.is(index, Kind::Mark(b'=')))?;
+            Some((self.source(&(item.start..equals)), self.unbraced(equals + 1..item.end)))
+        })
+    }
+
+    /// The text in the braces at `index`, and the index after them.
+    pub fn word(&self, index: usize) -> Option<(&'a [u8], usize)> {
+        self.group(index).map(|inside| (self.source(&inside), inside.end + 1))
+    }
+
+    /// Whether `range` has no command or parameter, so that its text is its meaning.
+    pub fn is_literal(&self, mut range: Range<usize>) -> bool {
+        !range.any(|index| matches!(self.kind(index), Some(Kind::Command | Kind::Parameter)))
+    }
+}

@@ -1,0 +1,17 @@
+//! LaTeX source as bytes and tokens: groups, arguments, keys and verbatim text.
+
+mod arguments;
+mod encoding;
+mod lexer;
+mod lines;
+mod tokens;
+mod verbatim;
+
+pub(crate) use arguments::{Argument, Call, Signature, Slot};
+pub(crate) use encoding::{Encoding, Unreadable, readable};
+pub(crate) use lines::{Lines, line_end, line_start, newline_of};
+pub(crate) use tokens::{Kind, Tokens, comments};
+pub(crate) use verbatim::{Rule, Verbatim};
+
+/// A range of bytes in a file.
+pub(crate) type Span = std::ops::Range<usize>;
