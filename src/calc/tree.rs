@@ -36,6 +36,16 @@ pub(crate) struct Expr {
 }
 
 impl Expr {
+    /// What competes in `\maxof` (with `greatest`) or `\minof`, in order, through calls inside one another.
+    pub fn contenders(&self, greatest: bool) -> Vec<&Self> {
+        match self.sole_factor() {
+            Some(Factor::Extreme(same, pair)) if *same == greatest => {
+                pair.iter().flat_map(|side| side.contenders(greatest)).collect()
+            }
+            _ => vec![self],
+        }
+    }
+
     pub fn sole_factor(&self) -> Option<&Factor> {
         (self.rest.is_empty() && self.first.steps.is_empty()).then_some(&self.first.factor)
     }

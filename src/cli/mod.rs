@@ -17,6 +17,7 @@ mod rewrite;
 mod summary;
 mod targets;
 mod terminal;
+mod tree;
 mod verify;
 mod write;
 

@@ -1,66 +1,18 @@
-//! Puts documents together from files, and finds the documents that a file is part of.
+//! The files that a run has read, and the documents that each is part of.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use bstr::ByteSlice;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::file::File;
 use super::neighbours::{Cache, Index, Neighbours};
-use crate::facts::Inclusion;
-use crate::limits;
-use crate::scope::{Document, FileId, Include, Member};
+use super::tree::Tree;
 
 /// How many files may lead to one file, and how many entries are searched for a name that is put together.
 const ANCESTORS: usize = 10_000;
 const ENTRIES: usize = 5000;
-
-/// A root file and all that it reads.
-#[derive(Debug, Default)]
-pub(super) struct Tree {
-    pub files: Vec<Arc<File>>,
-    /// For each file and each of its includes, the files that this leads to.
-    links: Vec<Vec<Vec<FileId>>>,
-    ids: FxHashMap<OsString, FileId>,
-    /// The files that are printed.
-    listed: FxHashSet<PathBuf>,
-    /// Whether files are nested past the limit, so that some are missing.
-    pub too_deep: bool,
-}
-
-impl Tree {
-    /// A file that has no project.
-    pub fn alone(file: Arc<File>) -> Self {
-        let mut tree = Self::default();
-        tree.add(file);
-        tree
-    }
-
-    fn add(&mut self, file: Arc<File>) -> FileId {
-        self.ids.insert(file.path.clone().into(), self.files.len());
-        self.links.push(vec![Vec::new(); file.includes().len()]);
-        self.files.push(file);
-        self.files.len() - 1
-    }
-
-    pub fn id(&self, path: &Path) -> Option<FileId> {
-        self.ids.get(path.as_os_str()).copied()
-    }
-
-    pub fn lists(&self, path: &Path) -> bool {
-        !self.listed.is_empty() && self.listed.contains(path)
-    }
-
-    pub fn document(&self) -> Document {
-        let member = |(file, links): (&Arc<File>, &Vec<Vec<FileId>>)| Member {
-            source: Arc::clone(&file.source),
-            includes: file.includes().iter().cloned().zip(links.iter().cloned()).collect(),
-        };
-        Document { members: self.files.iter().zip(&self.links).map(member).collect() }
-    }
-}
 
 /// The documents that a file belongs to.
 #[derive(Debug, Default)]
@@ -158,102 +110,12 @@ impl Project {
     /// The document of `root`, with `extra` added if it names `root` as its main file and is not included by it.
     pub fn tree(&self, root: &Arc<File>, extra: Option<&Arc<File>>) -> Arc<Tree> {
         self.trees.get((root.path.clone().into(), extra.map(|file| file.path.clone().into())), || {
-            let mut tree = Tree::default();
-            for file in std::iter::once(root).chain(extra) {
-                self.grow(&mut tree, Arc::clone(file), &[file.folder(), root.folder()], 0);
-            }
-            Arc::new(tree)
+            Arc::new(Tree::gather(self, root, extra))
         })
     }
 
-    /// Adds `file` and what it includes. Names are looked up in `folders`, in order.
-    fn grow(&self, tree: &mut Tree, file: Arc<File>, folders: &[&Path], depth: usize) -> FileId {
-        if let Some(id) = tree.id(&file.path) {
-            return id;
-        }
-        let id = tree.add(Arc::clone(&file));
-        for (index, include) in file.includes().iter().enumerate() {
-            let imported = match include.kind {
-                Inclusion::Import(relative) => {
-                    Some(if relative { folders[0] } else { tree.files[0].folder() }.join(&include.extra))
-                        .and_then(|folder| folder.canonicalize().ok())
-                }
-                _ => None,
-            };
-            // TeX does not look beside the including file, but a search path may make it so.
-            let mut bases: Vec<&Path> =
-                imported.as_deref().into_iter().chain(folders.iter().copied()).chain([file.folder()]).collect();
-            bases.dedup();
-            for path in self.find(include, &bases, &file, &tree.files[0]) {
-                if matches!(include.kind, Inclusion::Listing(_)) {
-                    tree.listed.insert(path);
-                } else if depth == limits::INCLUDE_DEPTH {
-                    tree.too_deep = true;
-                } else if let Some(inner) =
-                    self.load(&path).filter(|inner| include.suffix.is_none() || !inner.is_main())
-                {
-                    let own =
-                        imported.as_deref().or((inner.named_root().is_some() && include.kind == Inclusion::Optional)
-                            .then(|| inner.folder()));
-                    let folders: Vec<&Path> = own.into_iter().chain(folders.iter().copied()).collect();
-                    let member = self.grow(tree, Arc::clone(&inner), &folders, depth + 1);
-                    tree.links[id][index].push(member);
-                }
-            }
-        }
-        id
-    }
-
-    /// The files that `include`, which stands in `file`, may mean.
-    fn find(&self, include: &Include, bases: &[&Path], file: &File, root: &File) -> Vec<PathBuf> {
-        let extensions: &[&str] = match include.kind {
-            Inclusion::Package => &[".sty"],
-            Inclusion::Class => &[".cls"],
-            _ => &[".tex", ""],
-        };
-        let Some(suffix) = &include.suffix else {
-            return bases.iter().find_map(|base| self.resolve(base, &include.name, extensions)).into_iter().collect();
-        };
-        // The variable part of a name has to be written somewhere.
-        let is_job = file.source.text[include.span.end..].starts_with(b"\\jobname");
-        let is_written = |part: &[u8]| {
-            let delimited = |text: &[u8]| {
-                text.find_iter(part).any(|at| {
-                    at > 0
-                        && b"{,/= \n".contains(&text[at - 1])
-                        && text.get(at + part.len()).is_some_and(|next| b"},]. \r\n".contains(next))
-                })
-            };
-            if is_job {
-                root.path.file_stem().is_some_and(|stem| stem.as_encoded_bytes() == part)
-            } else {
-                part.is_empty()
-                    || part.iter().all(u8::is_ascii_digit)
-                    || delimited(&file.source.text)
-                    || delimited(&root.source.text)
-            }
-        };
-        let (folder, prefix) = include.name.rsplit_once('/').unwrap_or(("", &include.name));
-        let Some(folder) = bases.iter().find_map(|base| base.join(folder).canonicalize().ok()) else {
-            return Vec::new();
-        };
-        let fits = |path: &&PathBuf| {
-            let name = path.strip_prefix(&folder).unwrap_or(path).as_os_str().as_encoded_bytes();
-            let middle = |extension: &&str| {
-                name.strip_prefix(prefix.as_bytes())?
-                    .strip_suffix(extension.as_bytes())?
-                    .strip_suffix(suffix.trim_start_matches('/').as_bytes())
-            };
-            extensions
-                .iter()
-                .filter_map(middle)
-                .any(|middle| is_written(middle.rsplit(|&byte| byte == b'/').next().unwrap_or(middle)))
-        };
-        self.contents(&folder).iter().filter(fits).filter_map(|path| path.canonicalize().ok()).collect()
-    }
-
     /// The LaTeX files in `folder` and a little below it.
-    fn contents(&self, folder: &Path) -> Arc<[PathBuf]> {
+    pub fn contents(&self, folder: &Path) -> Arc<[PathBuf]> {
         self.contents.get(folder.into(), || {
             let walk = walkdir::WalkDir::new(folder)
                 .min_depth(1)
@@ -267,7 +129,8 @@ impl Project {
         })
     }
 
-    fn resolve(&self, base: &Path, name: &str, extensions: &[&str]) -> Option<PathBuf> {
+    /// The file that `name` means in `base`, with the first of `extensions` that exists.
+    pub fn resolve(&self, base: &Path, name: &str, extensions: &[&str]) -> Option<PathBuf> {
         extensions.iter().map(|extension| format!("{name}{extension}")).find_map(|name| {
             let is_link =
                 name.contains('/') || *self.neighbours.listing(base).files.get(std::ffi::OsStr::new(&name))?;

@@ -88,6 +88,7 @@ pub(crate) enum Role {
     ShortVerb,
     VerbatimSign,
     Stringify,
+    NewUnit,
     Hazard(&'static str),
 }
 
@@ -99,9 +100,9 @@ pub(crate) fn role(name: &[u8]) -> Option<Role> {
     ROLES.get(name).copied()
 }
 
-/// The commands that bring in a file.
-pub(crate) fn includers() -> impl Iterator<Item = &'static [u8]> {
-    ROLES.iter().filter(|(_, role)| matches!(role, Role::Include(_))).map(|(&name, _)| name)
+/// The commands whose role `wanted` takes.
+pub(crate) fn commands(wanted: impl Fn(Role) -> bool) -> impl Iterator<Item = &'static [u8]> {
+    ROLES.iter().filter(move |(_, role)| wanted(**role)).map(|(&name, _)| name)
 }
 
 fn parse([_, role, detail]: [&'static str; 3]) -> Option<Role> {
@@ -136,6 +137,7 @@ fn parse([_, role, detail]: [&'static str; 3]) -> Option<Role> {
         "new-minted" => Role::NewMinted(detail),
         "short-verb" => Role::ShortVerb,
         "verbatim-sign" => Role::VerbatimSign,
+        "new-unit" => Role::NewUnit,
         "stringify" => Role::Stringify,
         "hazard" => Role::Hazard(detail),
         _ => return None,

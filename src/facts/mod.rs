@@ -9,10 +9,10 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, environment, includers, role};
+pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, commands, environment, role};
 pub(crate) use hosts::{Evaluator, Host, Quirks, Takes, Timing};
 pub(crate) use packages::loads;
-pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers};
+pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers, macro_forms};
 
 use crate::syntax::{Rule, Verbatim};
 use crate::tex::Type;

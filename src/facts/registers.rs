@@ -96,8 +96,16 @@ pub(super) fn find(name: &[u8], is_loaded: impl Fn(&str) -> bool) -> Option<Regi
     })
 }
 
+static MACROS: LazyLock<Vec<[&'static str; 4]>> =
+    LazyLock::new(|| rows(include_str!("../../data/macros.tsv")).collect());
+
 /// The number of parameters and the body of a kernel macro that may stand in an expression.
 pub(crate) fn kernel_macro(name: &[u8]) -> Option<(usize, &'static str)> {
-    let [_, parameters, body] = rows(include_str!("../../data/macros.tsv")).find(|row| bare(row[0]) == name)?;
+    let [_, parameters, body, _] = MACROS.iter().find(|row| bare(row[0]) == name && row[3].is_empty())?;
     Some((parameters.parse().ok()?, body))
+}
+
+/// The forms that a macro such as `\thepage` can take.
+pub(crate) fn macro_forms(name: &[u8]) -> impl Iterator<Item = &'static str> {
+    MACROS.iter().filter(move |row| bare(row[0]) == name && !row[3].is_empty()).map(|row| row[2])
 }

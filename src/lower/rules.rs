@@ -280,11 +280,28 @@ impl<'a> Lowerer<'a> {
                 Ok(self.simplified(Form { inner: (!pasted).then(|| Box::new(inner)), ..group }))
             }
             Factor::Extreme(greatest, pair) => {
-                let (first, second) = (self.expression(&pair[0], want)?, self.expression(&pair[1], want)?);
-                self.extreme(*greatest, first.stripped(), second.stripped(), want)
+                let mut forms: Vec<Form> = Vec::new();
+                for contender in pair.iter().flat_map(|side| side.contenders(*greatest)) {
+                    // The later wins a tie, so of two that are the same only the later counts.
+                    let form = self.expression(contender, want)?.stripped();
+                    forms.retain(|earlier| !self.same_register(earlier, &form));
+                    forms.push(form);
+                }
+                let mut forms = forms.into_iter();
+                let first = forms.next().unwrap_or_default();
+                forms.try_fold(first, |best, next| self.extreme(*greatest, best, next, want))
             }
             Factor::Measure(measure) => self.measure(measure),
         }
+    }
+
+    fn same_register(&self, first: &Form, second: &Form) -> bool {
+        let lexeme =
+            |piece: &Piece| if let Piece::Token(at) = piece { Some(&self.parsed.log[*at].0.lexeme) } else { None };
+        let is_name = |form: &Form| form.register.is_some() && form.pieces.len() == 1;
+        is_name(first)
+            && is_name(second)
+            && lexeme(&first.pieces[0]).is_some_and(|name| Some(name) == lexeme(&second.pieces[0]))
     }
 
     fn extreme(&self, greatest: bool, first: Form, second: Form, want: Want) -> Lowering {

@@ -10,7 +10,7 @@ use super::{Analysis, Variable};
 use crate::calc::{
     self, Cause, Fault, Lexeme, Names, Origin, Parsed, Parser, Quantity, Stream, Token, tokenize, tokenize_text,
 };
-use crate::facts::{Mode, Register, kernel_macro};
+use crate::facts::{Mode, Register, kernel_macro, macro_forms};
 use crate::limits;
 use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, is_public};
 use crate::sites::Candidate;
@@ -53,6 +53,8 @@ enum Alternative {
     Outside(Register),
     /// What `\newcounter` makes of `\the…`.
     Arabic,
+    /// A form that a macro from outside can take.
+    Form(&'static str),
 }
 
 /// What a name that the project defines may mean.
@@ -118,6 +120,7 @@ impl Analysis<'_> {
                 found.list.push(Alternative::Arabic);
                 found.is_macro = true;
             }
+            found.list.extend(macro_forms(name).map(Alternative::Form));
             let shown = readable(name);
             if own > 0
                 && found.list.len() == own
@@ -297,7 +300,9 @@ impl<'a, 'b> Reader<'a, 'b> {
             });
         } else if self.box_sizes && matches!(name, "width" | "height" | "depth" | "totalheight") {
             return Ok(calc::Meaning::Register(Quantity::unknown(Type::Dimen)));
-        } else if scope.defined(bytes).is_empty() && !name.starts_with("the") || name == "the" {
+        } else if name == "the"
+            || (scope.defined(bytes).is_empty() && !name.starts_with("the") && macro_forms(bytes).next().is_none())
+        {
             return self.outside(token, stream, name);
         }
         let alternatives = self.analysis.alternatives_of(bytes);
@@ -325,6 +330,10 @@ impl<'a, 'b> Reader<'a, 'b> {
                     |_| false,
                     known,
                 )?;
+                Ok(calc::Meaning::Expanded)
+            }
+            (Some(Alternative::Form(text)), _) => {
+                stream.expand(token, 0, &tokenize_text(text.as_bytes()), |_| false, false)?;
                 Ok(calc::Meaning::Expanded)
             }
             (None, Some(why)) => self.doubt(token, stream, Cause::Macro(why)),

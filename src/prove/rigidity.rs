@@ -62,7 +62,10 @@ impl Analysis<'_> {
     }
 
     fn assigned_give(&self, name: &[u8], open: bool, lookup: &mut dyn FnMut(&[u8]) -> Give) -> Give {
-        if (open && is_public(name)) || self.scope.assembled(name, false).is_some() {
+        if (open && is_public(name))
+            || self.scope.is_declared_indirectly(name)
+            || self.scope.assembled(name, false).is_some()
+        {
             return Give::Infinite;
         }
         let mut give = Give::Rigid;

@@ -242,7 +242,7 @@ impl<'a, 'b> Run<'a, 'b> {
                 Mention::Escaped => drop(self.tainted.insert(variable.clone())),
             }
         }
-        if own && analysis.scope.assembled(name, false).is_some() {
+        if own && (analysis.scope.assembled(name, false).is_some() || analysis.scope.is_declared_indirectly(name)) {
             self.tainted.insert(variable);
         }
     }

@@ -4,7 +4,8 @@ use bstr::ByteSlice;
 
 use super::decide::Seen;
 use super::{Code, Finding, Switches, hoist, mistakes};
-use crate::calc::{Cause, Fault, Parsed};
+use crate::calc::{Cause, Fault, Mistake, Parsed};
+use crate::facts::{Role, commands};
 use crate::lower::Obstacle;
 use crate::prove::Trail;
 use crate::syntax::{Span, readable};
@@ -30,7 +31,12 @@ pub(super) fn fault(seen: Seen, fault: &Fault, trails: &[Trail]) -> Finding {
         }
         _ => message,
     };
+    let has_own_units =
+        || commands(|role| role == Role::NewUnit).any(|name| !seen.view.analysis.scope.uses(name).is_empty());
     match (&fault.cause, trails.last()) {
+        (Cause::Mistake(Mistake::MissingUnit), _) if has_own_units() => {
+            seen.kept(Code::Unsupported, "the document declares units of its own")
+        }
         (&Cause::Mistake(mistake), None) => mistakes::finding(seen, mistake, &fault.span),
         (Cause::Mistake(_), Some(trail)) => blame(seen, trail, "with a text that calc would reject here"),
         (Cause::Unknown(name), _) => seen.kept(Code::UnknownName, through(format!("`{name}` is not known"))),

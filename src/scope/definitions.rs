@@ -83,6 +83,8 @@ pub(crate) struct Definitions<'a> {
     /// The definition and slot that each parameter token belongs to.
     pub owners: FxHashMap<Place, (DefinitionId, usize)>,
     pub patterns: FxHashMap<Pattern<'a>, Place>,
+    /// The project's own commands that declare the register after them.
+    pub declarers: FxHashMap<Vec<u8>, Type>,
 }
 
 /// A macro whose body is being read.
@@ -103,7 +105,23 @@ impl<'a> Definitions<'a> {
                 continue;
             }
             while open.pop_if(|macro_| macro_.end <= token).is_some() {}
-            match tokens.name(token).map(|name| (name, role(name))) {
+            let declares =
+                |name: &[u8]| self.declarers.get(name).map(|&ty| Role::Define(Definer::Register(ty), Mode::New));
+            match tokens.name(token).map(|name| {
+                (
+                    name,
+                    role(name).or_else(|| {
+                        declares(name).filter(|_| {
+                            token
+                                >= self
+                                    .all
+                                    .last()
+                                    .filter(|last| last.place.file == file)
+                                    .map_or(0, |last| last.name_end)
+                        })
+                    }),
+                )
+            }) {
                 None => self.parameter(place, tokens.bytes(token), &open),
                 Some((_, Some(Role::Define(definer, mode)))) => {
                     let first = self.all.len();
@@ -135,6 +153,29 @@ impl<'a> Definitions<'a> {
                 Some(_) => {}
             }
         }
+    }
+
+    /// The macros that declare their first argument as a register, and the copies of the commands that do.
+    pub fn find_declarers(&self, files: &[Tokens]) -> FxHashMap<Vec<u8>, Type> {
+        let declarer = |definition: &Definition| {
+            let (file, tokens) = (definition.place.file, &files[definition.place.file]);
+            let (name, ty) = match definition.meaning {
+                Meaning::Alias(other) => match role(tokens.name(other)?)? {
+                    Role::Define(Definer::Register(ty), _) => (&definition.name, ty),
+                    _ => return None,
+                },
+                Meaning::Register(ty) => {
+                    let token =
+                        (definition.place.token..definition.name_end).find(|&at| tokens.is(at, Kind::Parameter))?;
+                    let &(owner, _) = self.owners.get(&Place { file, token }).filter(|(_, slot)| *slot == 0)?;
+                    let alone = tokens.is_literal(definition.place.token + 1..token);
+                    (alone.then_some(&self.all[owner].name)?, ty)
+                }
+                _ => return None,
+            };
+            if let Name::Command(name) = name { (!name.is_empty()).then(|| (name.to_vec(), ty)) } else { None }
+        };
+        self.all.iter().filter_map(declarer).collect()
     }
 
     fn parameter(&mut self, place: Place, text: &[u8], open: &[Open]) {

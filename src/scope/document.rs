@@ -2,8 +2,13 @@
 
 use std::sync::Arc;
 
+use bstr::ByteSlice;
+
 use crate::facts::{Inclusion, Role, role};
 use crate::syntax::{Kind, Span, Tokens, readable};
+
+/// How the names of the files that are rewritten end.
+pub(super) const SOURCE_ENDINGS: [&str; 4] = [".tex", ".ltx", ".sty", ".cls"];
 
 /// An index into [`Document::members`].
 pub(crate) type FileId = usize;
@@ -60,11 +65,43 @@ impl Document {
 pub(crate) fn includes(tokens: &Tokens) -> Vec<Include> {
     let mut found = Vec::new();
     for (index, name) in tokens.commands(0..tokens.len()) {
-        if let Some(Role::Include(kind)) = role(name) {
-            read(tokens, index, kind, &mut found);
+        match role(name) {
+            Some(Role::Include(kind)) => drop(read(tokens, index, kind, &mut found)),
+            None if matches!(tokens.kind(index + 1), Some(Kind::Open | Kind::Mark(b'[' | b'*'))) => {
+                suspected_listings(tokens, index, &mut found)
+            }
+            _ => {}
         }
     }
     found
+}
+
+/// Parts of a name which suggest that a command prints a file.
+const SUGGESTIVE: [&str; 8] = ["verb", "list", "input", "code", "source", "minted", "example", "show"];
+
+/// A command that we do not know may print any LaTeX file that its arguments name in full.
+fn suspected_listings(tokens: &Tokens, index: usize, found: &mut Vec<Include>) {
+    let is_file = |&at: &usize| {
+        tokens.is(at, Kind::Text) && SOURCE_ENDINGS.iter().any(|ending| tokens.bytes(at).ends_with(ending.as_bytes()))
+    };
+    for at in (index + 1..tokens.after_arguments(index + 1)).take(40).filter(is_file) {
+        if SUGGESTIVE.iter().any(|part| tokens.bytes(index).to_ascii_lowercase().contains_str(part)) {
+            let (span, text) = (tokens.span(at), readable(tokens.bytes(at)));
+            let (name, suffix, span) = if tokens.is_named(at - 1, "jobname") {
+                (String::new(), Some(text), tokens.span(at - 1).start..tokens.span(at - 1).start)
+            } else {
+                (text, None, span)
+            };
+            found.push(Include {
+                offset: tokens.span(index).start,
+                kind: Inclusion::Listing(0),
+                name,
+                suffix,
+                span,
+                extra: String::new(),
+            });
+        }
+    }
 }
 
 fn read(tokens: &Tokens, index: usize, kind: Inclusion, found: &mut Vec<Include>) -> Option<()> {

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use crate::facts::{Role, includers, role};
+use super::document::SOURCE_ENDINGS;
+use crate::facts::{Role, commands, role};
 
 /// How far after the command its names are looked for.
 const REACH: usize = 4096;
@@ -10,7 +11,7 @@ const REACH: usize = 4096;
 /// For each first and third letter, whether an including command begins so.
 static BEGINNINGS: LazyLock<[[bool; 32]; 64]> = LazyLock::new(|| {
     let mut beginnings = [[false; 32]; 64];
-    for name in includers() {
+    for name in commands(|role| matches!(role, Role::Include(_))) {
         if let [first, _, third, ..] = name {
             beginnings[usize::from(first & 63)][usize::from(third & 31)] = true;
         }
@@ -38,6 +39,15 @@ impl Mentions {
                 rest.iter().take(40).take_while(|byte| byte.is_ascii_alphabetic() || b"@_:".contains(byte)).count();
             if matches!(role(&rest[..length]), Some(Role::Include(_))) {
                 read_to = at + length + mentions.read(&rest[length..rest.len().min(REACH)]);
+            }
+        }
+        // Any command may print a file that it names in full.
+        for dot in
+            memchr::memchr_iter(b'.', text).filter(|&dot| text.get(dot + 4).is_some_and(|next| b"},]".contains(next)))
+        {
+            if SOURCE_ENDINGS.iter().any(|ending| text[dot..].starts_with(ending.as_bytes())) {
+                let length = text[..dot].iter().rev().take(255).take_while(|byte| !b"{[=,/\r\n".contains(byte)).count();
+                mentions.stems.push(Self::stem(&text[dot - length..dot]).to_vec());
             }
         }
         mentions.stems.sort_unstable();

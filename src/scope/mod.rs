@@ -69,6 +69,11 @@ impl<'a> Scope<'a> {
             (files, definitions) = read(document, &verbatim);
             packages = Packages::new(document, &files);
         }
+        let declarers = definitions.find_declarers(&files);
+        if !declarers.is_empty() {
+            definitions = Definitions { declarers, ..Definitions::default() };
+            files.iter().enumerate().for_each(|(file, tokens)| definitions.read(file, tokens));
+        }
         let lines = files.iter().map(|_| OnceLock::new()).collect();
         Self { document, facts, files, packages, definitions, uses: OnceLock::new(), words: OnceLock::new(), lines }
     }
@@ -89,6 +94,15 @@ impl<'a> Scope<'a> {
     /// The project's definitions of a command or environment.
     pub fn defined<'s>(&'s self, name: &'s [u8]) -> &'s [DefinitionId] {
         self.definitions_of(&Name::Command(name.into()))
+    }
+
+    /// Whether one of the project's own commands declares the register `name`, and so may also set it.
+    pub fn is_declared_indirectly(&self, name: &[u8]) -> bool {
+        let indirect = |&id: &DefinitionId| {
+            let place = self.definition(id).place;
+            self.files[place.file].name(place.token).and_then(role).is_none()
+        };
+        self.defined(name).iter().any(indirect)
     }
 
     /// The definition that the parameter at `place` belongs to, and its slot.

@@ -115,7 +115,6 @@ enum Closer {
     End,
     Fi,
     Repeat,
-    Endgroup,
 }
 
 struct Walk<'a, 'b> {
@@ -224,13 +223,16 @@ impl<'a, 'b> Walk<'a, 'b> {
             (b"fi", _) => self.close(Closer::Fi),
             (b"loop", _) => self.open(usize::MAX, Some(Closer::Repeat), |context| context.flow = Flow::Deferred),
             (b"repeat", _) => self.close(Closer::Repeat),
-            (b"catcode", _) if self.context().definition.is_none() && changes_syntax(tokens, index) => {
-                let end = self.groups.last().copied().unwrap_or(usize::MAX);
-                if self.regions.last().is_none_or(|region| region.closer != Some(Closer::Endgroup)) {
-                    self.open(end, Some(Closer::Endgroup), |context| context.frozen = true);
-                }
+            (b"catcode", _)
+                if self.context().definition.is_none() && !self.context().frozen && changes_syntax(tokens, index) =>
+            {
+                // The tokens cannot be trusted from here on, so the end of the group is looked for in the bytes.
+                let from = tokens.span(index).end;
+                let group_end = self.groups.last().map_or(tokens.text.len(), |&close| tokens.span(close).start);
+                let end =
+                    memchr::memmem::find(&tokens.text[from..group_end], b"endgroup").map_or(group_end, |at| from + at);
+                self.open(tokens.index_at(end), None, |context| context.frozen = true);
             }
-            (_, Some(Role::Group(false))) => self.close(Closer::Endgroup),
             (_, Some(Role::Define(_, mode))) => return self.definition(index, mode),
             _ if name.starts_with(b"if") && name != b"iff" && end == index + 1 => {
                 self.open(usize::MAX, Some(Closer::Fi), |context| context.flow = context.flow.max(Flow::Now));

@@ -224,12 +224,13 @@ impl<'a, 'b> Finder<'a, 'b> {
 
 /// Whether a row of the table holds for this document.
 fn holds(scope: &Scope, host: &Host) -> bool {
-    // All other hosts reach calc through the assignment commands.
-    let assignment: &[u8] = match host.takes {
-        Takes::Quantity(Type::Integer) => b"setcounter",
-        Takes::Quantity(_) if host.evaluator == Evaluator::Calc => b"setlength",
-        _ => return host.package.is_none_or(|package| scope.packages.surely_loads(package)),
+    // The other hosts reach calc through the assignment commands.
+    let assignment: Option<&[u8]> = match host.takes {
+        Takes::Quantity(Type::Integer) => Some(b"setcounter"),
+        Takes::Quantity(_) => Some(b"setlength"),
+        _ => None,
     };
-    let intact = host.through.iter().chain([&assignment]).all(|inner| scope.defined(inner).is_empty());
-    intact && host.package.is_none_or(|package| scope.packages.surely_loads(package))
+    host.through.iter().chain(&assignment).all(|inner| scope.defined(inner).is_empty())
+        && host.package.is_none_or(|package| scope.packages.surely_loads(package))
+        && host.unless.is_none_or(|package| !scope.packages.may_load(package))
 }

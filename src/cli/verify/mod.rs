@@ -12,8 +12,8 @@ use rustc_hash::FxHashSet;
 use super::Failure;
 use super::args::RewriteArgs;
 use super::pipeline::{Processed, each};
-use super::project::Tree;
 use super::terminal::Progress;
+use super::tree::Tree;
 use crate::rewrite::{Code, apply};
 use typeset::{Pages, Typesetter};
 

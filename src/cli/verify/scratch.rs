@@ -46,7 +46,7 @@ impl Scratch {
                     (true, _) => link(entry.path(), &copy)?,
                     // The copy is writable even if the original is not.
                     (_, Ok(original)) => {
-                        drop(io::copy(&mut io::Read::take(original, 32 * LARGE), &mut fs::File::create(copy)?)?)
+                        io::copy(&mut io::Read::take(original, 32 * LARGE), &mut fs::File::create(copy)?)?;
                     }
                     _ => {}
                 }

@@ -11,7 +11,7 @@ use wait_timeout::ChildExt;
 
 use super::scratch::Scratch;
 use crate::cli::args::Engine;
-use crate::cli::project::Tree;
+use crate::cli::tree::Tree;
 use crate::syntax::readable;
 
 /// TeX sees only these names, so no name of the user's can become an option or code.
