@@ -18,7 +18,7 @@ use crate::facts::{Facts, Host};
 use crate::prove::Binding;
 use crate::rewrite::Code;
 use crate::scope::Source;
-use crate::syntax::{Encoding, Signature, Slot, Span, readable};
+use crate::syntax::{Encoding, Signature, Slot, Span, Tokens, Verbatim, readable};
 use crate::tex::Type;
 
 pub(super) const FILE_NAME: &str = "texcalc.toml";
@@ -192,12 +192,12 @@ fn formulas(written: &BTreeMap<Spanned<String>, Spanned<String>>) -> Result<Opti
             parameters.max().unwrap_or(0),
             body.get_ref().trim()
         );
-        let unbalanced = || "the formula's braces or conditionals do not balance".to_owned();
-        let checked = if crate::eval::balance(definition.as_bytes()) == 0 {
-            Calculator::default().run(definition.as_bytes(), &mut |_| ()).map_err(|finding| finding.message)
-        } else {
-            Err(unbalanced())
-        };
+        let group = format!("{{{}}}", body.get_ref());
+        let tokens = Tokens::new(group.as_bytes(), &Verbatim::default());
+        if tokens.after(0) != tokens.len() || tokens.mate(0).is_none() {
+            return Err((body.span(), "the formula's braces do not balance".into()));
+        }
+        let checked = Calculator::default().run(definition.as_bytes(), &mut |_| ()).map_err(|finding| finding.message);
         checked.map_err(|why| (body.span(), why))?;
         let _ = writeln!(text, "{definition}");
     }

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::Path;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde::Serialize;
 use serde_json::json;
 
@@ -111,15 +111,18 @@ pub(super) fn snippet(
         .line_start(position.0)
         .fold(false)
         .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
-    let mut group = Group::with_title(level.primary_title(escape(&finding.message)).id(entry.name));
-    group = if before.chars().count() + 1 == position.1 {
-        group.element(lines.path(escape(path)))
-    } else {
-        group.element(Origin::path(escape(path)).line(position.0).char_column(position.1)).element(lines)
-    };
+    let path = escape(path);
+    let group =
+        Group::with_title(level.primary_title(escape(&finding.message)).id(entry.name)).element(lines.path(&path));
     let flags = (!finding.flags.is_empty()).then(|| format!("{} would rewrite it", finding.flags.join(" or ")));
-    group = group.elements(finding.hint.iter().chain(&flags).map(|hint| Level::HELP.message(escape(hint))));
-    if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    let group = group.elements(finding.hint.iter().chain(&flags).map(|hint| Level::HELP.message(escape(hint))));
+    // The renderer counts the column in the text that it is given, which may be cut or escaped.
+    let place = |column: usize| format!("{path}:{}:{column}", position.0);
+    if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]).replacen(
+        &place(before.chars().count() + 1),
+        &place(position.1),
+        1,
+    )
 }
 
 fn record(path: &Path, finding: &Finding, found: Diagnostic, ends: &mut Positions) -> Record {

@@ -31,7 +31,9 @@ pub(crate) enum Definer {
     Number(bool),
     /// The next command gets a meaning that we do not follow.
     Opaque,
-    /// The environment in the next argument does.
+    /// The next command gets some more code, or has some replaced.
+    Patch,
+    /// The environment in the next argument gets a meaning that we do not follow.
     OpaqueEnvironment,
     /// `\foreach`: every command before the list does.
     Loop,
@@ -158,6 +160,7 @@ fn definer(detail: &str) -> Option<Definer> {
         "counter" => Definer::Counter,
         "digits" => Definer::Number(false),
         "decimal" => Definer::Number(true),
+        "patch" => Definer::Patch,
         "opaque" => Definer::Opaque,
         "opaque-environment" => Definer::OpaqueEnvironment,
         "loop" => Definer::Loop,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Analysis;
 use crate::scope::{DefinitionId, FileId, Macro, Name, Place};
 use crate::sites::invocation;
-use crate::syntax::{Kind, Slot, readable};
+use crate::syntax::{Fence, Kind, Slot, readable};
 
 /// One call: where it stands, and for each slot the tokens that it passes, if it passes any.
 #[derive(Debug)]
@@ -23,6 +23,7 @@ pub(super) struct Calls {
     pub seen: Vec<Call>,
     /// Why there may be others.
     pub hidden: Option<String>,
+    unused: bool,
 }
 
 /// A definition's name as a message shows it.
@@ -41,6 +42,11 @@ impl Analysis<'_> {
         self.calls.get_or(id, || {
             Arc::new(self.scope.definition(id).as_macro().map(|found| self.find_calls(id, found)).unwrap_or_default())
         })
+    }
+
+    /// Whether nothing can call the macro `id`, which stands in `file`.
+    pub fn is_never_called(&self, id: DefinitionId, file: FileId) -> bool {
+        !self.scope.is_open(file) && self.calls_of(id).unused
     }
 
     fn find_calls(&self, id: DefinitionId, found: &Macro) -> Calls {
@@ -71,7 +77,7 @@ impl Analysis<'_> {
                 let braced = |(slot, argument): (&Slot, &Option<crate::syntax::Argument>)| {
                     *slot != Slot::Mandatory
                         || argument.as_ref().is_some_and(|argument| {
-                            argument.braced || !tokens.is(argument.tokens.start, Kind::Parameter)
+                            argument.fence == Fence::Braces || !tokens.is(argument.tokens.start, Kind::Parameter)
                         })
                 };
                 // What follows the end of a group or a parameter might be an optional argument.
@@ -81,7 +87,7 @@ impl Analysis<'_> {
                     && start.is_some_and(|start| {
                         matches!(tokens.kind(tokens.after_arguments(start)), Some(Kind::Close | Kind::Parameter))
                     });
-                call.complete && !open_ended && signature.0.iter().zip(&call.arguments).all(braced)
+                call.end.is_some() && !open_ended && signature.0.iter().zip(&call.arguments).all(braced)
             };
             let Some(call) = call.filter(direct) else {
                 calls.hidden.get_or_insert_with(|| {
@@ -105,6 +111,7 @@ impl Analysis<'_> {
             }
         }
         if calls.seen.is_empty() {
+            calls.unused = calls.hidden.is_none();
             calls.hidden.get_or_insert_with(|| format!("{title} is never called in the project"));
         }
         calls

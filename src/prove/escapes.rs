@@ -100,7 +100,7 @@ impl Analysis<'_> {
             let Some(found) = self.scope.definition(id).as_macro() else { return true };
             let slot = found.signature.as_ref().and_then(|signature| {
                 let call = tokens.call(start, signature, false);
-                call.complete.then(|| {
+                call.end.map(|_| {
                     call.arguments.iter().position(|argument| {
                         argument.as_ref().is_some_and(|argument| argument.tokens.contains(&operand.token))
                     })

@@ -127,6 +127,10 @@ impl Analysis<'_> {
             _ if alone => return Mention::Escaped,
             _ => {}
         }
+        // No assignment goes on like this.
+        if tokens.is(at + 1, Kind::Mark(b'*')) || tokens.bytes(at + 1).starts_with(b"/") {
+            return Mention::Harmless;
+        }
         let previous = tokens.bytes(before);
         let after_register = |at: usize| tokens.name(at).is_some_and(|name| self.is_register(name));
         let in_expression = match tokens.kind(before) {

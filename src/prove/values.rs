@@ -444,7 +444,7 @@ impl<'a, 'b> Run<'a, 'b> {
             || candidate.obstacle.is_some()
             || diverted
             || candidate.evaluator != crate::facts::Evaluator::Calc
-            || !candidate.argument.braced
+            || candidate.argument.fence != crate::syntax::Fence::Braces
         {
             return None;
         }

@@ -7,7 +7,7 @@ use crate::lower::{Caution, Lowered, Obstacle, Request, Target, lower};
 use crate::prove::{Assumptions, Exposure, Inline, Reading};
 use crate::scope::Place;
 use crate::sites::Candidate;
-use crate::syntax::Kind;
+use crate::syntax::{Fence, Kind};
 use crate::tex::Give;
 
 pub(super) enum Outcome {
@@ -266,7 +266,7 @@ fn fit(all: &[Seen], mut lowered: Lowered) -> Result<Lowered, Finding> {
         let original = &seen.tokens().text[seen.span()];
         let gains = |byte: u8| outside_braces(&lowered.text, byte) && !outside_braces(original, byte);
         let delimiters: &[u8] = if candidate.quirks.pair { b",=])" } else { b",=]" };
-        let exposed = !candidate.argument.braced || candidate.quirks.timing == Timing::Later;
+        let exposed = candidate.argument.fence == Fence::Mark || candidate.quirks.timing == Timing::Later;
         if let Some(&delimiter) = delimiters.iter().find(|&&byte| exposed && gains(byte)) {
             return Err(seen.kept(
                 Code::FragileContext,
@@ -293,13 +293,11 @@ fn fit(all: &[Seen], mut lowered: Lowered) -> Result<Lowered, Finding> {
     // Without calc, a space after `\value{n}` would reach the page.
     if lowered.text.ends_with(b"}")
         && tokens.text.get(seen.span().end).is_some_and(u8::is_ascii_whitespace)
-        && seen.candidate.argument.braced
+        && seen.candidate.argument.fence == Fence::Braces
     {
         lowered.text.extend(b"\\relax");
     }
-    let unbraced = !seen.candidate.argument.braced
-        && tokens.mate(seen.candidate.argument.tokens.start.wrapping_sub(1)).is_none()
-        && seen.candidate.argument.tokens.len() == 1;
+    let unbraced = seen.candidate.argument.fence == Fence::None;
     let in_own_braces = tokens.is(seen.candidate.argument.tokens.start.wrapping_sub(2), Kind::Open);
     if unbraced || (seen.candidate.quirks.braces && !in_own_braces && !lowered.folded) {
         lowered.text = [b"{", &lowered.text[..], b"}"].concat();

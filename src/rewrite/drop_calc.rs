@@ -84,7 +84,7 @@ fn removal(tokens: &Tokens, request: &Request) -> Option<Vec<Span>> {
         return Some(if joined {
             vec![whole_line(tokens.text, first.start..second.end + blanks)]
         } else {
-            vec![whole_line(tokens.text, first), second]
+            vec![whole_line(tokens.text, first), whole_line(tokens.text, second)]
         });
     }
     let call = tokens.extent(&(command..tokens.after_options(list.end + 1)));

@@ -9,7 +9,7 @@ use crate::facts::{Evaluator, Role, loads, role};
 use crate::prove::Assumptions;
 use crate::scope::Place;
 use crate::sites::Candidate;
-use crate::syntax::{Kind, Span, Tokens, readable};
+use crate::syntax::{Fence, Kind, Span, Tokens, readable};
 use crate::tex::{Type, Unit};
 
 /// The commands that calc replaces when it is loaded.
@@ -67,13 +67,18 @@ fn argument(view: View, candidate: &Candidate) -> Option<&'static str> {
         return Some("without calc, a leading `=` may be an error");
     } else if candidate.assigns.is_some() && candidate.obstacle.is_some() {
         return Some("without calc, the unit of a length that goes to an integer register is printed");
-    } else if candidate.argument.braced
+    } else if candidate.argument.fence == Fence::Braces
         && tokens.is(range.end - 1, Kind::Close)
         && tokens.text[tokens.gap(range.end)].first().is_some_and(u8::is_ascii_whitespace)
     {
         return Some("without calc, the space at the end of the argument is printed");
     }
     let is_site = shape(tokens, range) >= Shape::Braces;
+    if !is_site
+        && analysis.sites.context(candidate.call).definition.is_some_and(|id| analysis.is_never_called(id, view.file))
+    {
+        return None;
+    }
     analysis.readings(candidate, Assumptions::default()).find_map(|reading| match reading.parsed {
         Err(_) if is_site => Some("a site is left"),
         Err(fault) => {

@@ -46,6 +46,8 @@ pub(crate) enum Meaning {
     Counter(bool),
     /// Digits; with `true`, perhaps with a fraction.
     Number(bool),
+    /// What it was before, with code added that does not touch its arguments.
+    Patched,
     Opaque,
 }
 
@@ -90,7 +92,7 @@ pub(crate) struct Definitions<'a> {
 /// A macro whose body is being read.
 struct Open {
     id: DefinitionId,
-    end: usize,
+    body: Range<usize>,
     /// How many `#` its parameters are written with.
     hashes: usize,
 }
@@ -101,10 +103,10 @@ impl<'a> Definitions<'a> {
         let mut skip_to = 0;
         for token in 0..tokens.len() {
             let (place, kind) = (Place { file, token }, tokens.kind(token));
-            if token < skip_to || !matches!(kind, Some(Kind::Command | Kind::Parameter)) {
+            if kind != Some(Kind::Parameter) && (kind != Some(Kind::Command) || token < skip_to) {
                 continue;
             }
-            while open.pop_if(|macro_| macro_.end <= token).is_some() {}
+            while open.pop_if(|macro_| macro_.body.end <= token).is_some() {}
             let declares =
                 |name: &[u8]| self.declarers.get(name).map(|&ty| Role::Define(Definer::Register(ty), Mode::New));
             match tokens.name(token).map(|name| {
@@ -127,18 +129,18 @@ impl<'a> Definitions<'a> {
                     let first = self.all.len();
                     Reader { definitions: self, tokens, place, mode }.definition(definer);
                     if let Some(found) = self.all.get(first).and_then(Definition::as_macro) {
-                        let written = (token..found.body.start)
-                            .rfind(|&at| tokens.is(at, Kind::Parameter) && at >= self.all[first].name_end);
+                        // Only TeX's syntax shows how many hashes the parameters have.
+                        let shown = (self.all[first].name_end..found.body.start).filter(|&at| {
+                            tokens.is(at, Kind::Parameter) && matches!(definer, Definer::Tex | Definer::Named)
+                        });
                         let nested = open.last().map_or(1, |outer| outer.hashes.saturating_mul(2));
-                        let hashes = written
-                            .filter(|_| matches!(definer, Definer::Tex | Definer::Named))
-                            .map_or(nested, |at| tokens.bytes(at).len() - 1);
-                        open.push(Open { id: first, end: found.body.end, hashes });
+                        let hashes = shown.map(|at| tokens.bytes(at).len() - 1).fold(nested, usize::max);
+                        open.push(Open { id: first, body: found.body.clone(), hashes });
                         skip_to = found.body.start;
                     }
                 }
                 Some((command, Some(Role::Compare))) if command != b"CheckCommand" => {
-                    Reader { definitions: self, tokens, place, mode: Mode::Again }.definition(Definer::Opaque);
+                    Reader { definitions: self, tokens, place, mode: Mode::Again }.definition(Definer::Patch);
                 }
                 Some((b"csname", _)) => {
                     if let Some(end) = tokens.end_of_name(token) {
@@ -182,7 +184,8 @@ impl<'a> Definitions<'a> {
         let Some((&digit, hashes)) = text.split_last() else { return };
         let slot = usize::from(digit.saturating_sub(b'1'));
         // Each level doubles the hashes, so only the outermost few can own a parameter.
-        let Some(owner) = open.iter().take(8).rfind(|macro_| macro_.hashes == hashes.len()) else { return };
+        let owns = |macro_: &&Open| macro_.hashes == hashes.len() && macro_.body.contains(&place.token);
+        let Some(owner) = open.iter().take(8).rfind(owns) else { return };
         if let Meaning::Macro(found) = &mut self.all[owner.id].meaning
             && slot < found.arity
         {
@@ -234,6 +237,7 @@ impl<'a> Reader<'a, '_> {
                 let group = tokens.group(tokens.after_options(start))?;
                 (self.spelled(group.clone()), group.end + 1)
             }
+            Definer::Patch => self.command(tokens.after_options(start))?,
             _ => self.command(start)?,
         };
         let meaning = match definer {
@@ -244,6 +248,14 @@ impl<'a> Reader<'a, '_> {
             Definer::XparseEnvironment => self.xparse_macro(next, true),
             Definer::Alias => self.alias(next),
             Definer::Register(ty) => Some(Meaning::Register(ty)),
+            Definer::Patch => {
+                let touches = |at: usize| {
+                    tokens.is(at, Kind::Parameter)
+                        || tokens.name(at).is_some_and(|name| name.ends_with(b"length") || name.ends_with(b"counter"))
+                };
+                let code = next..tokens.after_arguments(next);
+                (code.len() < 1000 && !code.clone().any(touches)).then_some(Meaning::Patched)
+            }
             Definer::Constant => Some(Meaning::Constant),
             Definer::Counter => Some(Meaning::Counter(tokens.is(next, Kind::Mark(b'[')))),
             Definer::Number(fraction) => Some(Meaning::Number(fraction)),

@@ -96,6 +96,11 @@ impl<'a> Scope<'a> {
         self.definitions_of(&Name::Command(name.into()))
     }
 
+    /// Whether a command or environment from outside the project still reads its arguments as it did.
+    pub fn is_intact(&self, name: &[u8]) -> bool {
+        self.defined(name).iter().all(|&id| matches!(self.definition(id).meaning, Meaning::Patched))
+    }
+
     /// Whether one of the project's own commands declares the register `name`, and so may also set it.
     pub fn is_declared_indirectly(&self, name: &[u8]) -> bool {
         let indirect = |&id: &DefinitionId| {

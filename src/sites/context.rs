@@ -237,7 +237,17 @@ impl<'a, 'b> Walk<'a, 'b> {
             _ if name.starts_with(b"if") && name != b"iff" && end == index + 1 => {
                 self.open(usize::MAX, Some(Closer::Fi), |context| context.flow = context.flow.max(Flow::Now));
             }
-            _ if end > index + 1 => self.arguments(index, name, end),
+            _ if end > index + 1 => {
+                // A group after the arguments of a host is just a group.
+                let host = Facts::listed_hosts(name)
+                    .iter()
+                    .find(|host| !host.environment && self.scope.defined(name).is_empty());
+                self.arguments(
+                    index,
+                    name,
+                    host.and_then(|host| tokens.call(index + 1, &host.signature, false).end).unwrap_or(end),
+                );
+            }
             _ => {}
         }
         index + 1
@@ -281,7 +291,7 @@ impl<'a, 'b> Walk<'a, 'b> {
 
     fn begin(&mut self, index: usize) {
         let Some((name, next)) = self.tokens.word(index + 1) else { return };
-        let own = !self.scope.defined(name).is_empty();
+        let own = !self.scope.is_intact(name);
         let known = environment(name).filter(|_| !own);
         self.open(usize::MAX, Some(Closer::End), |context| {
             context.breaks =

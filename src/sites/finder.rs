@@ -9,7 +9,7 @@ use super::{Assignment, Candidate, invocation};
 use crate::facts::{Breaks, Evaluator, Facts, Host, Takes};
 use crate::limits;
 use crate::scope::{FileId, Meaning, Name, Place, Scope};
-use crate::syntax::{Argument, Kind};
+use crate::syntax::{Argument, Fence, Kind};
 use crate::tex::Type;
 
 pub(super) struct Finder<'a, 'b> {
@@ -43,9 +43,8 @@ impl<'a, 'b> Finder<'a, 'b> {
                 for host in configured {
                     finder.call(Place { file, token }, host);
                 }
-                for host in listed
-                    .iter()
-                    .filter(|host| configured.is_empty() && scope.defined(name).is_empty() && holds(scope, host))
+                for host in
+                    listed.iter().filter(|host| configured.is_empty() && scope.is_intact(name) && holds(scope, host))
                 {
                     finder.call(Place { file, token }, host);
                 }
@@ -68,16 +67,12 @@ impl<'a, 'b> Finder<'a, 'b> {
         let argument = call.get(host.slot)?;
         let assigns = matches!(host.takes, Takes::Length(_) | Takes::Counter(_));
         // A parameter without braces may stand for any number of arguments.
-        let shifts = |earlier: &Argument| {
-            !earlier.braced
-                && tokens.is(earlier.tokens.start, Kind::Parameter)
-                && !tokens.is(earlier.tokens.start - 1, Kind::Mark(b'['))
-        };
+        let shifts =
+            |earlier: &Argument| earlier.fence == Fence::None && tokens.is(earlier.tokens.start, Kind::Parameter);
         let unmet = host.condition.is_some_and(|(slot, text)| {
             call.get(slot).is_none_or(|other| tokens.source(&other.tokens) != text.as_bytes())
         });
-        let bare =
-            !argument.braced && tokens.mate(argument.tokens.start - 1).is_none_or(|close| close != argument.tokens.end);
+        let bare = argument.fence == Fence::None;
         if unmet
             || (!assigns && call.arguments[..host.slot].iter().flatten().any(shifts))
             || (bare && !tokens.is(argument.tokens.start, Kind::Command))
@@ -212,8 +207,10 @@ impl<'a, 'b> Finder<'a, 'b> {
             self.column_types.get(&letter)?.clone()
         };
         for host in hosts {
-            if let Some(argument) =
-                tokens.call(index + 1, &host.signature, false).get(host.slot).filter(|argument| argument.braced)
+            if let Some(argument) = tokens
+                .call(index + 1, &host.signature, false)
+                .get(host.slot)
+                .filter(|argument| argument.fence == Fence::Braces)
             {
                 self.argument(call, &host, argument, None);
             }
@@ -230,7 +227,7 @@ fn holds(scope: &Scope, host: &Host) -> bool {
         Takes::Quantity(_) => Some(b"setlength"),
         _ => None,
     };
-    host.through.iter().chain(&assignment).all(|inner| scope.defined(inner).is_empty())
+    host.through.iter().chain(&assignment).all(|inner| scope.is_intact(inner))
         && host.package.is_none_or(|package| scope.packages.surely_loads(package))
         && host.unless.is_none_or(|package| !scope.packages.may_load(package))
 }

@@ -6,7 +6,7 @@ use super::finder::Finder;
 use crate::facts::{Host, Mode, Quirks, Takes, Timing};
 use crate::limits;
 use crate::scope::{DefinitionId, Name, Place};
-use crate::syntax::{Argument, Kind};
+use crate::syntax::{Argument, Fence, Kind};
 use crate::tex::Type;
 
 /// Adds the calls of all wrappers to `finder`, and returns the parameters that they hand on.
@@ -53,7 +53,7 @@ fn adopt(finder: &mut Finder, name: &Name, definitions: &[DefinitionId], host: H
         for (_, default) in
             definition.as_macro().iter().flat_map(|found| &found.defaults).filter(|(slot, _)| *slot == host.slot)
         {
-            finder.argument(definition.place, &host, &Argument { tokens: default.clone(), braced: false }, None);
+            finder.argument(definition.place, &host, &Argument { tokens: default.clone(), fence: Fence::Mark }, None);
         }
     }
     match name {

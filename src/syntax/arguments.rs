@@ -61,8 +61,18 @@ fn after_group(text: &[u8]) -> Option<&[u8]> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Argument {
     pub tokens: Range<usize>,
-    /// Whether braces stand around it, so that any character is safe inside.
-    pub braced: bool,
+    pub fence: Fence,
+}
+
+/// What marks where an argument ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fence {
+    /// Any character is safe inside.
+    Braces,
+    /// A bracket, a comma or the like.
+    Mark,
+    /// Nothing: it is one token.
+    None,
 }
 
 /// The arguments found for a signature.
@@ -70,8 +80,8 @@ pub(crate) struct Argument {
 pub(crate) struct Call {
     /// One for each slot that was reached; `None` where an optional one is left out.
     pub arguments: Vec<Option<Argument>>,
-    /// Whether every slot was reached.
-    pub complete: bool,
+    /// The index after the call, if every slot was reached.
+    pub end: Option<usize>,
 }
 
 impl Call {
@@ -93,14 +103,14 @@ impl<'a> Tokens<'a> {
                 return self
                     .group(index)
                     .map(|tokens| (tokens.end + 1, tokens))
-                    .map(|(next, tokens)| (Argument { tokens, braced: true }, next));
+                    .map(|(next, tokens)| (Argument { tokens, fence: Fence::Braces }, next));
             }
             Kind::Command if self.is_named(index, "csname") => self.end_of_name(index)? + 1,
             Kind::Command | Kind::Parameter | Kind::Mark(b'*' | b'=') => index + 1,
             Kind::Text if self.bytes(index).len() == 1 => index + 1,
             _ => return None,
         };
-        Some((Argument { tokens: index..end, braced: false }, end))
+        Some((Argument { tokens: index..end, fence: Fence::None }, end))
     }
 
     /// The `\endcsname` for the `\csname` at `index`.
@@ -152,21 +162,21 @@ impl<'a> Tokens<'a> {
             let found = found.filter(|_| !self.follows_blank_line(index));
             let unclosed = matches!(slot, Slot::Optional(mark) if self.is(index, Kind::Mark(mark)));
             if found.is_none() && (unclosed || matches!(slot, Slot::Mandatory | Slot::Required(_))) {
-                return Call { arguments, complete: false };
+                return Call { arguments, end: None };
             }
             arguments.push(found.map(|(argument, next)| {
                 index = next;
                 argument
             }));
         }
-        Call { arguments, complete: true }
+        Call { arguments, end: Some(index) }
     }
 
     /// `range` as a delimited argument, which loses one pair of braces around the whole.
     pub fn unbraced(&self, range: Range<usize>) -> Argument {
         match self.group(range.start) {
-            Some(tokens) if tokens.end + 1 == range.end => Argument { tokens, braced: true },
-            _ => Argument { tokens: range, braced: false },
+            Some(tokens) if tokens.end + 1 == range.end => Argument { tokens, fence: Fence::Braces },
+            _ => Argument { tokens: range, fence: Fence::Mark },
         }
     }
 

@@ -7,7 +7,7 @@ mod lines;
 mod tokens;
 mod verbatim;
 
-pub(crate) use arguments::{Argument, Call, Signature, Slot};
+pub(crate) use arguments::{Argument, Call, Fence, Signature, Slot};
 pub(crate) use encoding::{Encoding, Unreadable, readable};
 pub(crate) use lines::{Lines, line_end, line_start, newline_of};
 pub(crate) use tokens::{Kind, Tokens, comments};

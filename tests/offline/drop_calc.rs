@@ -1,0 +1,86 @@
+//! `--drop-calc`.
+
+use crate::common::{Folder, document, rewritten};
+
+#[test]
+fn calc_goes_from_any_list_and_comments_stay() {
+    let removals = [
+        ("\\usepackage{calc}\n", ""),
+        ("  \\RequirePackage{calc}[2017/05/25] \r\n", ""),
+        ("\\usepackage{calc} % widths\n", " % widths\n"),
+        ("\\usepackage{calc, array}", "\\usepackage{array}"),
+        ("\\usepackage{array, calc}", "\\usepackage{array}"),
+        ("\\usepackage{\n  array,\n  calc,\n  url}", "\\usepackage{\n  array,\n  url}"),
+        ("\\usepackage{array, % tables\n  calc\n}", "\\usepackage{array % tables\n}"),
+    ];
+    for (before, after) in removals {
+        let text = |load: &str, site: &str| {
+            format!("\\documentclass{{article}}\n{load}\\begin{{document}}\\hspace{{{site}}}\\end{{document}}")
+        };
+        assert_eq!(rewritten(&text(before, "1pt+2pt"), &["--drop-calc"]).stdout, text(after, "3pt"));
+    }
+}
+
+#[test]
+fn every_hazard_holds_calc() {
+    let hazards = [
+        r"\hspace{\widthof{a}}",
+        r"\hspace{1pt+2pt} % texcalc: skip",
+        r"\global\setlength{\gap}{1pt}",
+        r"\settototalheight{\gap}{g}",
+        r"\setlength{\parindent}{5pt plus 1pt}",
+        r"\newcommand{\wide}[1]{\parbox{#1}{a}}\wide{5cm plus 1pt}",
+        r"\setlength{\gap}{\dimexpr5pt} b",
+        r"\setcounter{n}{ \value{page} }",
+        r"\addtolength{\gap}{=5pt}",
+        r"\setlength{\tolerance}{1pt}",
+        r"\dimen2=1pt \settowidth{\gap}{a}",
+        r"$\real x$",
+        r"\ifdefined\widthof\fi",
+        r"\providecommand{\widthof}[1]{W}",
+        r"\let\old\stepcounter",
+        r"\def\addtocounter#1#2{}",
+        r"\makeatletter\@ifpackageloaded{calc}{}{}",
+        r"\makeatletter\calc@assign@dimen\gap{5pt}",
+        r"\afterassignment\relax\setlength{\gap}{5pt}",
+        r"\usepackage{nccfancyhdr}<BODY>",
+        r"\usepackage{zref-perpage}<BODY>",
+        r"\mystery{\linewidth-1cm}",
+        r"\begin{mystery}[width={2cm*3}]\end{mystery}",
+        r"\includegraphics[natwidth=2cm*3]{a}",
+        r"\input{missing}",
+    ];
+    for hazard in hazards {
+        let run = rewritten(&document(hazard), &["--drop-calc"]);
+        assert!(
+            run.stdout.contains(r"\usepackage{calc}") && run.stderr.contains("[holds-calc]"),
+            "{hazard}: {}",
+            run.stderr
+        );
+    }
+}
+
+#[test]
+fn ordinary_text_does_not_hold_calc() {
+    let text = r"\usepackage{amsmath,graphicx,hyperref,caption,geometry}\newcommand{\real}{\mathbb{R}}<BODY>$\frac{1+2}{\alpha-\beta}\in\real$ \mystery{a-b (c)}\cline{1-2}\verb|\widthof|\hspace{1em plus 1pt}";
+    let run = rewritten(&document(text), &["--drop-calc"]);
+    assert!(!run.stdout.contains("{calc}"), "{}", run.stderr);
+}
+
+#[test]
+fn it_says_who_loads_calc_anyway() {
+    assert!(
+        rewritten(&document(r"\usepackage{pdfpages}<BODY>"), &["--drop-calc"])
+            .stderr
+            .contains("pdfpages loads it anyway")
+    );
+}
+
+#[test]
+fn a_site_in_a_file_that_is_not_written_holds_calc() {
+    let folder = Folder::new(&[("main.tex", &document(r"\input{one}")), ("one.tex", r"\hspace{1pt+2pt}")]);
+    assert!(folder.run(&["rewrite", "--drop-calc", "main.tex"]).stderr.contains("one.tex:1: a site is left"));
+    assert!(folder.read("main.tex").contains("{calc}"));
+    folder.run(&["rewrite", "--drop-calc"]);
+    assert!(!folder.read("main.tex").contains("{calc}"));
+}

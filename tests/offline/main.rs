@@ -1,0 +1,14 @@
+//! The tests that need no TeX.
+
+mod calculator;
+mod check;
+#[path = "../common/mod.rs"]
+mod common;
+mod config;
+mod docs;
+mod drop_calc;
+mod files;
+mod limits;
+mod projects;
+mod properties;
+mod rewrites;

@@ -1,0 +1,80 @@
+//! What holds for any input.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use texcalc::{Bindings, Evaluation, Options, Target, check, evaluate, rewrite};
+
+/// The words of the fuzzers' dictionary, from which LaTeX-like texts are built.
+fn words() -> Vec<String> {
+    let lines = include_str!("../../fuzz/latex.dict").lines().filter(|line| line.starts_with('"'));
+    lines
+        .map(|line| line[1..line.len() - 1].replace(r"\x0a", "\n").replace(r"\\", "\\").replace(r"\x22", "\""))
+        .collect()
+}
+
+fn texts() -> impl Strategy<Value = Vec<u8>> {
+    let soup = |length: usize| {
+        prop::collection::vec(prop::sample::select(words()), 0..length).prop_map(|words| words.concat())
+    };
+    let around_a_site = (soup(12), soup(8), soup(12))
+        .prop_map(|(before, inside, after)| format!(r"{before}\hspace{{1em+{inside}}}{after}\hspace{{1pt*2}}"));
+    prop_oneof![any::<Vec<u8>>(), soup(60).prop_map(String::into_bytes), around_a_site.prop_map(String::into_bytes)]
+}
+
+fn options() -> impl Strategy<Value = Options> {
+    (any::<[bool; 6]>(), prop::sample::select(&[Target::Etex, Target::Latex, Target::Plain])).prop_map(
+        |(switches, target)| {
+            let mut options = Options::default();
+            [
+                options.round,
+                options.assume_plain,
+                options.inline,
+                options.hoist_boxes,
+                options.drop_calc,
+                options.package,
+            ] = switches;
+            options.target = target;
+            options
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_byte_outside_the_edits_is_kept(text in texts(), options in options()) {
+        let Ok(result) = rewrite(&text, &options) else { return Ok(()) };
+        let (mut patched, mut at) = (Vec::new(), 0);
+        for edit in &result.edits {
+            patched.extend([&text[at..edit.span.start], &edit.replacement].concat());
+            at = edit.span.end;
+        }
+        patched.extend(&text[at..]);
+        prop_assert_eq!(patched, result.output);
+        prop_assert!(check(&text, &options).unwrap().iter().all(|diagnostic| text.get(diagnostic.span.clone()).is_some()));
+    }
+
+    #[test]
+    fn a_second_run_changes_nothing(text in texts(), options in options()) {
+        let Ok(once) = rewrite(&text, &options) else { return Ok(()) };
+        prop_assert_eq!(rewrite(&once.output, &options).unwrap().edits, [], "{}", String::from_utf8_lossy(&text));
+    }
+
+    #[test]
+    fn an_error_in_an_expression_lies_within_it(text in texts()) {
+        let text = String::from_utf8_lossy(&text);
+        prop_assert!(evaluate(&text, None, &Bindings::default()).err().and_then(|error| error.span).is_none_or(|span| span.end <= text.len()));
+    }
+
+    #[test]
+    fn a_printed_value_scans_back(sp in -(1 << 30) + 1..1 << 30, unit in "pt|in|pc|cm|mm|bp|dd|cc|sp") {
+        let size = |text: &str| match evaluate(text, None, &Bindings::default()) {
+            Ok(Evaluation::Value(value)) => (value.scaled_points(), value.to_string()),
+            other => panic!("{text}: {other:?}"),
+        };
+        prop_assert_eq!(size(&size(&format!("{sp}sp")).1).0, Some(sp));
+        let folded = rewrite(format!(r"\hspace{{0{unit}+{sp}sp}}").as_bytes(), &Options::default()).unwrap().edits.remove(0).replacement;
+        prop_assert_eq!(size(str::from_utf8(&folded).unwrap()).0, Some(sp));
+    }
+}

@@ -1,0 +1,82 @@
+//! Runs TeX and reads its log. This shares no code with `--verify`, so that each checks the other.
+
+use std::time::Duration;
+
+use assert_cmd::Command;
+
+use crate::common::Folder;
+
+const SHOW_PAGES: &str =
+    r"\AddToHook{shipout/before}{\global\tracingoutput1 \global\showboxdepth\maxdimen\global\showboxbreadth\maxdimen}";
+
+pub struct Log(pub String);
+
+pub fn typeset_in(folder: &Folder, engine: &str, main: &str) -> Log {
+    let output = Command::new(engine)
+        .args([
+            "-interaction=batchmode",
+            "-no-shell-escape",
+            if engine == "xelatex" { "-no-pdf" } else { "-draftmode" },
+            "-jobname=job",
+        ])
+        // TeX's recovery from an error can loop, so it goes on only in a document of several cases.
+        .args(folder.read(main).matches("CASE").nth(1).is_none().then_some("-halt-on-error"))
+        .arg(format!("{SHOW_PAGES}\\input{{{main}}}"))
+        .envs([("max_print_line", "100000"), ("SOURCE_DATE_EPOCH", "1700000000"), ("FORCE_SOURCE_DATE", "1")])
+        .current_dir(folder.path(""))
+        .timeout(Duration::from_mins(2))
+        .output();
+    output.unwrap_or_else(|error| panic!("cannot run {engine} ({error}); scripts/test installs it"));
+    Log(folder.read("job.log"))
+}
+
+pub fn typeset(text: &str) -> Log {
+    typeset_in(&Folder::new(&[("main.tex", text), ("listing.txt", "a line\n")]), "pdflatex", "main.tex")
+}
+
+pub fn without_calc(text: &str) -> String {
+    assert!(text.contains(r"\usepackage{calc}"));
+    text.replace(r"\usepackage{calc}", "")
+}
+
+impl Log {
+    pub fn errors(&self) -> Vec<&str> {
+        self.0.lines().filter(|line| line.starts_with("! ")).collect()
+    }
+
+    /// The boxes of each page, without the source text that is written to files.
+    pub fn pages(&self) -> Vec<String> {
+        let page = |dump: &str| {
+            dump.lines()
+                .skip(1)
+                .take_while(|line| !line.is_empty())
+                .filter(|line| !line.contains(".\\write"))
+                .collect::<Vec<_>>()
+                .join("\n")
+        };
+        self.0.split("Completed box being shipped out").skip(1).map(page).collect()
+    }
+
+    /// The pages, of which there must be some, from a run without errors.
+    pub fn sound_pages(&self) -> Vec<String> {
+        assert_eq!(self.errors(), [""; 0]);
+        assert!(!self.pages().is_empty());
+        self.pages()
+    }
+
+    /// The log cut at each `\wlog{CASE}`.
+    pub fn cases(&self) -> Vec<Log> {
+        self.0
+            .lines()
+            .collect::<Vec<_>>()
+            .split(|line| *line == "CASE")
+            .skip(1)
+            .map(|part| Log(part.join("\n")))
+            .collect()
+    }
+
+    /// What each `\wlog{VALUE …}` wrote.
+    pub fn values(&self) -> Vec<&str> {
+        self.0.lines().filter_map(|line| line.strip_prefix("VALUE ")).collect()
+    }
+}

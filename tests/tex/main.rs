@@ -1,0 +1,10 @@
+//! The tests that hold texcalc to real TeX. `scripts/test` runs them, and they fail where TeX is missing.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod documents;
+mod engine;
+mod generate;
+mod random;
+mod tables;
+mod verify;
