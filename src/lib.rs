@@ -14,6 +14,9 @@ mod calc;
 mod cli;
 mod eval;
 mod facts;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod limits;
 mod lower;
 mod prove;

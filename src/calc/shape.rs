@@ -24,6 +24,15 @@ pub(crate) enum Shape {
     Measure,
 }
 
+fn is_measure(name: &[u8]) -> bool {
+    name.strip_suffix(b"of").is_some_and(|dimension| DIMENSIONS.iter().any(|known| known.as_bytes() == dimension))
+}
+
+/// Whether `name` is one of calc's commands.
+pub(crate) fn is_function(name: &[u8]) -> bool {
+    matches!(name, b"real" | b"ratio" | b"maxof" | b"minof") || is_measure(name)
+}
+
 pub(crate) fn shape(tokens: &Tokens, range: Range<usize>) -> Shape {
     let mut shape = Shape::Literal;
     // Whether an operand has begun, so that a sign is an operator; and how many e-TeX expressions are open.
@@ -38,9 +47,9 @@ pub(crate) fn shape(tokens: &Tokens, range: Range<usize>) -> Shape {
                     b"relax" => etex = etex.saturating_sub(1),
                     _ => {}
                 }
-                match name.strip_suffix(b"of") {
-                    Some(dimension) if DIMENSIONS.iter().any(|known| known.as_bytes() == dimension) => Shape::Measure,
-                    _ if matches!(name, b"real" | b"ratio" | b"maxof" | b"minof") => Shape::Function,
+                match (is_measure(name), is_function(name)) {
+                    (true, _) => Shape::Measure,
+                    (_, true) => Shape::Function,
                     _ => Shape::Named,
                 }
             }

@@ -113,7 +113,6 @@ pub(super) struct Knowledge {
 }
 
 #[derive(Debug, Default, Args)]
-#[expect(clippy::struct_field_names, reason = "the fields name the flags")]
 pub(super) struct Negations {
     #[arg(long, hide = true, overrides_with = "with_packages")]
     pub no_with_packages: bool,

@@ -28,7 +28,7 @@ pub(super) fn run(args: &CheckArgs, out: &mut Output) -> Result<Status, Failure>
             code == Code::Skipped || ignored.contains(&code) || file.target.options.config.ignore.contains(&code)
         };
         file.report.findings.retain(|finding| {
-            !is_hidden(finding.code) && !(args.quiet && finding.code.entry().severity == Severity::Note)
+            !is_hidden(finding.code) && (!args.quiet || finding.code.entry().severity > Severity::Note)
         });
         file.report.findings.iter().for_each(|finding| *counts.entry(finding.code).or_default() += 1);
     }

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::{File, has_extension};
+use crate::calc::may_hold_site;
 use crate::scope::Mentions;
 
 /// How many folders above a file are searched, how deep below each, and how many in all.
@@ -43,21 +44,37 @@ pub(super) struct Listing {
     is_repository: bool,
 }
 
+/// What a quick look at a file tells.
+#[derive(Debug, Default)]
+pub(super) struct Glance {
+    pub mentions: Mentions,
+    pub may_hold_site: bool,
+}
+
+impl Glance {
+    pub fn of(file: &File) -> Self {
+        Self { mentions: Mentions::of(&file.source.text), may_hold_site: may_hold_site(&file.source.text) }
+    }
+}
+
 /// Which files mention which names where they include something.
 #[derive(Debug, Default)]
 pub(super) struct Index {
     by_stem: FxHashMap<Vec<u8>, Vec<Arc<Path>>>,
     /// The files that include something whose name is put together.
     variable: Vec<Arc<Path>>,
+    /// The files that may hold a site.
+    pub suspects: Vec<Arc<Path>>,
 }
 
 impl Index {
-    pub fn add(&mut self, path: &Path, mentions: &Mentions) {
+    pub fn add(&mut self, path: &Path, glance: &Glance) {
         let path: Arc<Path> = path.into();
-        for stem in &mentions.stems {
+        for stem in &glance.mentions.stems {
             self.by_stem.entry(stem.clone()).or_default().push(Arc::clone(&path));
         }
-        self.variable.extend(mentions.variable.then_some(path));
+        self.suspects.extend(glance.may_hold_site.then(|| Arc::clone(&path)));
+        self.variable.extend(glance.mentions.variable.then_some(path));
     }
 
     /// The files that may name `file`; with `variable`, also by a name that is put together.
@@ -72,7 +89,7 @@ pub(super) struct Neighbours {
     listings: Cache<OsString, Arc<Listing>>,
     indexes: Cache<(OsString, bool), Arc<Index>>,
     areas: Cache<(OsString, bool), Arc<[Arc<Index>]>>,
-    mentions: Cache<OsString, Arc<Mentions>>,
+    glances: Cache<OsString, Arc<Glance>>,
 }
 
 impl Neighbours {
@@ -98,12 +115,10 @@ impl Neighbours {
         is_shared(folder) || self.listing(folder).folders.len() > COLLECTION
     }
 
-    /// What `path` mentions. `known` spares reading it.
-    pub fn mentions(&self, path: &Path, known: Option<&File>) -> Arc<Mentions> {
-        let of = |file: &File| Mentions::of(&file.source.text);
-        self.mentions.get(path.into(), || {
-            Arc::new(known.map(of).or_else(|| File::read(path).ok().as_ref().map(of)).unwrap_or_default())
-        })
+    /// A quick look at `path`. `known` spares reading it.
+    pub fn glance(&self, path: &Path, known: Option<&File>) -> Arc<Glance> {
+        let read = || File::read(path).ok().as_ref().map(Glance::of);
+        self.glances.get(path.into(), || Arc::new(known.map(Glance::of).or_else(read).unwrap_or_default()))
     }
 
     /// The indexes of the folders around `folder`. A main file is looked for only in the documents beside and above it;
@@ -149,7 +164,7 @@ impl Neighbours {
                 .filter(|name| has_extension(name.as_ref(), extensions))
                 .map(|name| folder.join(name))
             {
-                index.add(&path, &self.mentions(&path, None));
+                index.add(&path, &self.glance(&path, None));
             }
             Arc::new(index)
         })

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Failure;
 use super::args::Common;
-use super::file::{File, ReadError, read_bounded};
+use super::file::{File, ReadError, has_extension, read_bounded};
 use super::neighbours::Index;
 use super::options::{Options, Resolver};
 use super::project::{Membership, Project};
@@ -16,8 +16,10 @@ use super::targets::{Target, Targets, is_piped};
 use super::terminal::{Progress, name};
 use super::tree::Tree;
 use crate::rewrite::{Code, Finding, Report, View, drop_calc, report};
-use crate::scope::Mentions;
 use crate::syntax::Unreadable;
+
+/// From this many files on, those whose projects show nothing like an expression at a glance are not analyzed.
+const MANY_FILES: usize = 200;
 
 /// A file with what was found in it.
 #[derive(Debug)]
@@ -54,16 +56,22 @@ pub(super) fn process(args: &Common, resolver: &mut Resolver, quiet: bool) -> Re
     }
     let Targets { files: targets, mut errors, .. } = Targets::find(args, resolver)?;
     let progress = Progress::new("reading", 2 * targets.len(), quiet, Duration::from_millis(700));
-    let read = each(&targets, |target| {
+    let sift = targets.len() >= MANY_FILES;
+    let read = each(&targets, |target| -> Result<_, ReadError> {
         progress.advance(1);
         let file = File::read(&target.path)?;
-        Ok((project.neighbours.mentions(&target.path, Some(&file)), project.keep(file)))
+        let glance = project.neighbours.glance(&target.path, Some(&file));
+        let needed = !sift || glance.may_hold_site || !target.options.settings.needs_only_sites();
+        Ok((glance, needed.then(|| project.keep(file))))
     });
     let (mut readable, mut asked) = (Vec::new(), Index::default());
-    for (target, result) in targets.into_iter().zip::<Vec<Result<(Arc<Mentions>, _), ReadError>>>(read) {
+    for (target, result) in targets.into_iter().zip(read) {
         match result {
-            Ok((mentions, file)) => {
-                asked.add(&target.path, &mentions);
+            Ok((glance, file)) => {
+                // A package elsewhere is not on TeX's search path, so only documents count beyond a file's neighbours.
+                if has_extension(&target.path, &["tex", "ltx"]) {
+                    asked.add(&target.path, &glance);
+                }
                 readable.push((target, file));
             }
             Err(ReadError::Content(Unreadable::Binary)) if !target.named => {}
@@ -72,9 +80,25 @@ pub(super) fn process(args: &Common, resolver: &mut Resolver, quiet: bool) -> Re
     }
     project.asked = asked;
     let count = readable.len();
-    let memberships = each(&readable, |(target, file)| project.membership(file, &target.link));
-    let mut files = decide(readable.into_iter().zip(memberships).collect(), &progress);
+    // A file that holds no expression can still have a site, through a macro or an argument in another file.
+    let drawn_in = if readable.iter().any(|(_, file)| file.is_none()) {
+        project.companions_of_suspects(readable.iter().map(|(target, _)| &*target.path))
+    } else {
+        FxHashSet::default()
+    };
+    readable.retain(|(target, file)| file.is_some() || drawn_in.contains(target.path.as_os_str()));
+    progress.advance(count - readable.len());
+    let found = each(&readable, |(target, _)| {
+        project.load(&target.path).map(|file| (project.membership(&file, &target.link), file))
+    });
+    let jobs = readable
+        .into_iter()
+        .zip(found)
+        .filter_map(|((target, _), found)| found.map(|(membership, file)| Job { target, file, membership }));
+    let mut files = decide(jobs.collect(), &progress);
     files.retain(|file| !file.report.findings.is_empty());
+    // Freeing it would only delay the exit.
+    std::mem::forget(project);
     Ok(Run { files, count, errors, piped: false })
 }
 
@@ -88,12 +112,16 @@ fn piped(args: &Common, resolver: &mut Resolver, project: &Project) -> Result<Ru
     } else {
         let alone = || Membership { trees: vec![Arc::new(Tree::alone(Arc::clone(&file)))], listed_by: None };
         let membership = args.stdin_filename.as_ref().map_or_else(alone, |_| project.membership(&file, &target.link));
-        decide(vec![((target, file), membership)], &Progress::new("", 1, true, Duration::ZERO))
+        decide(vec![Job { target, file, membership }], &Progress::new("", 1, true, Duration::ZERO))
     };
     Ok(Run { files, count: 1, errors: Vec::new(), piped: true })
 }
 
-type Job = ((Target, Arc<File>), Membership);
+struct Job {
+    target: Target,
+    file: Arc<File>,
+    membership: Membership,
+}
 
 fn decide(jobs: Vec<Job>, progress: &Progress) -> Vec<Processed> {
     let groups = groups(&jobs);
@@ -104,7 +132,7 @@ fn decide(jobs: Vec<Job>, progress: &Progress) -> Vec<Processed> {
     });
     let mut reports: Vec<_> = groups.into_iter().flatten().zip(decided.into_iter().flatten()).collect();
     reports.sort_by_key(|(index, _)| *index);
-    let processed = |(((target, file), membership), (_, report)): (Job, (usize, Report))| Processed {
+    let processed = |(Job { target, file, membership }, (_, report)): (Job, (usize, Report))| Processed {
         target,
         file,
         report,
@@ -116,7 +144,11 @@ fn decide(jobs: Vec<Job>, progress: &Progress) -> Vec<Processed> {
 /// Sorts the jobs so that those which share a document and their options are in one group.
 fn groups(jobs: &[Job]) -> Vec<Vec<usize>> {
     let keys = |index: usize| {
-        jobs[index].1.trees.iter().map(move |tree| (Arc::as_ptr(tree), Arc::as_ptr(&jobs[index].0.0.options)))
+        jobs[index]
+            .membership
+            .trees
+            .iter()
+            .map(move |tree| (Arc::as_ptr(tree), Arc::as_ptr(&jobs[index].target.options)))
     };
     let mut members: FxHashMap<(*const Tree, *const Options), Vec<usize>> = FxHashMap::default();
     (0..jobs.len()).for_each(|index| keys(index).for_each(|key| members.entry(key).or_default().push(index)));
@@ -135,8 +167,8 @@ fn groups(jobs: &[Job]) -> Vec<Vec<usize>> {
 }
 
 fn decide_group(jobs: &[&Job]) -> Vec<Report> {
-    let settings = &jobs[0].0.0.options.settings;
-    let mut trees: Vec<&Arc<Tree>> = jobs.iter().flat_map(|(_, membership)| &membership.trees).collect();
+    let settings = &jobs[0].target.options.settings;
+    let mut trees: Vec<&Arc<Tree>> = jobs.iter().flat_map(|job| &job.membership.trees).collect();
     let mut positions = FxHashMap::default();
     trees.retain(|tree| {
         let next = positions.len();
@@ -144,7 +176,7 @@ fn decide_group(jobs: &[&Job]) -> Vec<Report> {
     });
     let documents = each(&trees, |tree| settings.complete(tree.document()));
     let analyses = each(&documents, |document| settings.analyze(document));
-    let mut reports = each(jobs, |((_, file), membership)| {
+    let mut reports = each(jobs, |Job { file, membership, .. }| {
         let view = |tree: &Arc<Tree>| {
             Some(View { analysis: &analyses[*positions.get(&Arc::as_ptr(tree).addr())?], file: tree.id(&file.path)? })
         };
@@ -160,18 +192,20 @@ fn decide_group(jobs: &[&Job]) -> Vec<Report> {
         let job_of: FxHashMap<_, _> = jobs
             .iter()
             .enumerate()
-            .filter(|(_, job)| job.1.listed_by.is_none())
-            .map(|(index, job)| (job.0.1.path.as_os_str(), index))
+            .filter(|(_, job)| job.membership.listed_by.is_none())
+            .map(|(index, job)| (job.file.path.as_os_str(), index))
             .collect();
         let mut findings: Vec<Vec<Finding>> = vec![Vec::new(); jobs.len()];
         for (tree, analysis) in trees.iter().zip(&analyses).filter(|(tree, _)| !tree.too_deep) {
             let job = |file: usize| job_of.get(tree.files.get(file)?.path.as_os_str()).copied();
             for (file, finding) in drop_calc(analysis, |file| job(file).map(|index| &reports[index])) {
-                job(file).into_iter().for_each(|index| findings[index].push(finding.clone()));
+                if let Some(index) = job(file) {
+                    findings[index].push(finding);
+                }
             }
         }
         for ((report, findings), job) in reports.iter_mut().zip(findings).zip(jobs) {
-            report.add(agreed(findings, job.1.trees.len()));
+            report.add(agreed(findings, job.membership.trees.len()));
         }
     }
     reports

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::file::File;
 use super::neighbours::{Cache, Index, Neighbours};
+use super::pipeline::each;
 use super::tree::Tree;
 
 /// How many files may lead to one file, and how many entries are searched for a name that is put together.
@@ -56,17 +57,28 @@ impl Project {
         while let Some(current) = found.get(next).cloned().filter(|_| found.len() < ANCESTORS) {
             let near =
                 areas.iter().flat_map(|area| area.iter()).flat_map(|index| index.mentioning(&current, next == 0));
-            // A package elsewhere is not on TeX's search path, so only documents count there.
-            let far = self
-                .asked
-                .mentioning(&current, false)
-                .filter(|other| super::file::has_extension(other, &["tex", "ltx"]) && self.may_reach(other, &current));
+            let far = self.asked.mentioning(&current, false).filter(|other| self.may_reach(other, &current));
             found.extend(
                 near.chain(far).filter(|other| seen.insert(other.as_os_str().into())).map(|other| other.to_path_buf()),
             );
             next += 1;
         }
         found.split_off(own)
+    }
+
+    /// The files of every document that has a file which may hold a site, in or around the folders of `paths`.
+    pub fn companions_of_suspects<'a>(&self, paths: impl Iterator<Item = &'a Path>) -> FxHashSet<OsString> {
+        let folders: FxHashSet<_> = paths.filter_map(Path::parent).map(Path::as_os_str).collect();
+        let areas = each(&Vec::from_iter(folders), |folder| self.neighbours.area(Path::new(folder), true));
+        let mut seen = FxHashSet::default();
+        let indexes = areas.iter().flat_map(|area| area.iter()).filter(|index| seen.insert(Arc::as_ptr(index)));
+        let suspects: Vec<_> = indexes.flat_map(|index| &index.suspects).collect();
+        let trees = each(&suspects, |path| {
+            self.load(&path.canonicalize().ok()?).map(|file| self.membership(&file, path).trees)
+        });
+        let mut seen = FxHashSet::default();
+        let trees = trees.iter().flatten().flatten().filter(|tree| seen.insert(Arc::as_ptr(tree)));
+        trees.flat_map(|tree| &tree.files).map(|file| file.path.clone().into()).collect()
     }
 
     /// Whether a path written in `from` could plausibly lead to `to`: their folders have a near ancestor in common.

@@ -51,7 +51,7 @@ pub(super) fn run(desk: &mut Desk) -> Result<(), Failure> {
     let mut editor = Editor::<Names, DefaultHistory>::with_config(config).map_err(failed)?;
     // The calculator works without its history, so a failure to keep it is not worth a message.
     let history = history_file();
-    history.iter().for_each(|path| drop(editor.load_history(path)));
+    let _ = history.as_ref().map(|path| editor.load_history(path));
     terminal::say("Type an expression or a LaTeX statement. \\ans is the last result, Tab completes, Ctrl-D ends.");
     let (mut statement, mut open) = (String::new(), 0);
     loop {
@@ -72,6 +72,6 @@ pub(super) fn run(desk: &mut Desk) -> Result<(), Failure> {
             open = 0;
         }
     }
-    history.iter().for_each(|path| drop(editor.save_history(path)));
+    let _ = history.as_ref().map(|path| editor.save_history(path));
     Ok(())
 }

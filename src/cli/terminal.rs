@@ -82,7 +82,7 @@ pub(super) fn escape(text: &str) -> String {
             // GitHub's runner takes `##[` anywhere in a line for a command.
             '[' if escaped.ends_with("##") => escaped.push_str("\\u{5b}"),
             '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}' => {
-                escaped.extend(character.escape_unicode())
+                escaped.extend(character.escape_unicode());
             }
             _ if character.is_control() => escaped.extend(character.escape_unicode()),
             _ => escaped.push(character),

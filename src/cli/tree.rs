@@ -80,11 +80,14 @@ struct Step {
     depth: usize,
 }
 
+/// A file that a name with a macro in it may mean, and what the macro would have to be.
+type Fit = (PathBuf, Vec<u8>);
+
 struct Gatherer<'a> {
     project: &'a Project,
     tree: Tree,
-    /// The includes whose names hold a macro or parameter, each with the files that fit and the part that varies.
-    variable: Vec<(Step, Vec<(PathBuf, Vec<u8>)>)>,
+    /// The includes whose names hold a macro or parameter.
+    variable: Vec<(Step, Vec<Fit>)>,
 }
 
 impl Gatherer<'_> {
@@ -138,7 +141,7 @@ impl Gatherer<'_> {
     }
 
     /// The files whose names fit the fixed parts of `include`, each with the last part of what lies between.
-    fn fitting(&self, include: &Include, bases: &[&Path]) -> Vec<(PathBuf, Vec<u8>)> {
+    fn fitting(&self, include: &Include, bases: &[&Path]) -> Vec<Fit> {
         let (folder, prefix) = include.name.rsplit_once('/').unwrap_or(("", &include.name));
         let within = |base: &&Path| {
             if folder.is_empty() { Some(base.to_path_buf()) } else { base.join(folder).canonicalize().ok() }
@@ -172,7 +175,7 @@ impl Gatherer<'_> {
             for (step, fitting) in &pending {
                 let is_job = files[step.file].source.text[files[step.file].includes()[step.index].span.end..]
                     .starts_with(b"\\jobname");
-                let is_meant = |(_, part): &(PathBuf, Vec<u8>)| {
+                let is_meant = |(_, part): &Fit| {
                     if is_job {
                         *part == job
                     } else {

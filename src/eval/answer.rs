@@ -40,7 +40,7 @@ impl Answer {
                     (format!("{}({before}, {other})", if greatest { "max" } else { "min" }), (0, 1))
                 }
             };
-            let loss = if lost.0 == 0 {
+            let truncation = if lost.0 == 0 {
                 String::new()
             } else {
                 format!("  (truncation lost {}/{}{unit})", lost.0.abs(), lost.1.abs())
@@ -50,7 +50,7 @@ impl Answer {
             } else {
                 ""
             };
-            format!("{text} = {after}{loss}{dropped}")
+            format!("{text} = {after}{truncation}{dropped}")
         })
     }
 }

@@ -113,7 +113,7 @@ impl Calculator {
                 None => return Err(refuse(token, "`\\loop` has no `\\repeat`")),
                 Some((true, _)) => break,
                 Some((_, true)) => {
-                    body.extend(stream.argument().ok_or_else(|| refuse(token, "a brace in the loop is never closed"))?)
+                    body.extend(stream.argument().ok_or_else(|| refuse(token, "a brace in the loop is never closed"))?);
                 }
                 Some(_) => body.extend(stream.next()),
             }

@@ -80,10 +80,10 @@ impl Calculator {
         for definition in scope.all_definitions() {
             match (&definition.name, &definition.meaning) {
                 (Name::Command(name), &Meaning::Register(ty)) => {
-                    self.memory.declare(&readable(name), Entry::Register(ty, None))
+                    self.memory.declare(&readable(name), Entry::Register(ty, None));
                 }
                 (Name::Command(name), _) if !name.is_empty() && !crate::calc::Parser::knows(&readable(name)) => {
-                    self.memory.declare(&readable(name), Entry::Uncertain)
+                    self.memory.declare(&readable(name), Entry::Uncertain);
                 }
                 (Name::Counter(name), _) => self.memory.set_counter(&readable(name), None),
                 _ => {}

@@ -49,7 +49,7 @@ impl Calculator {
                 (Lexeme::Open, _) if !is_operand(&token, stream) => self.memory.open_group(),
                 (_, "begingroup") => self.memory.open_group(),
                 (Lexeme::Close, _) | (_, "endgroup") => {
-                    self.memory.close_group().ok_or_else(|| refuse(&token, "no group is open"))?
+                    self.memory.close_group().ok_or_else(|| refuse(&token, "no group is open"))?;
                 }
                 (_, name) if STATEMENTS.contains(&name) => self.statement(&token, name, stream)?,
                 _ => {
@@ -137,7 +137,7 @@ impl Calculator {
                 return Err(refuse(&subject[0], format!("`\\{name}` is not defined")));
             }
             "newlength" | "newskip" => {
-                self.memory.declare(name, Entry::Register(Type::Glue, Some(Value::zero(Type::Glue))))
+                self.memory.declare(name, Entry::Register(Type::Glue, Some(Value::zero(Type::Glue))));
             }
             "newdimen" => self.memory.declare(name, Entry::Register(Type::Dimen, Some(Value::zero(Type::Dimen)))),
             "repeat" => return Err(refuse(token, "`\\repeat` has no `\\loop`")),

@@ -6,6 +6,7 @@
 use super::form::{Form, Level, Piece, Pieces, operator, text, wrapped};
 use super::rules::{Lowerer, Lowering, Want};
 use super::{Obstacle, Target};
+use crate::calc::Lexeme;
 use crate::tex::{Decimal, Give, Type};
 
 /// A coefficient has sixteen fraction bits, so 1/p needs p at most 2¹⁶.
@@ -14,7 +15,7 @@ const DIVISORS: i32 = 1 << 17;
 impl Lowerer<'_> {
     /// `form*times/over`, for constants with `over` not zero and below 2¹⁷.
     pub(super) fn by_constant(&self, form: Form, times: i32, over: i32, want: Want) -> Lowering {
-        let (mut form, rubber) = (form.clone().stripped(), form.give > Give::Rigid);
+        let (rubber, mut form) = (form.give > Give::Rigid, form.stripped());
         let mut times = times * over.signum();
         if let Some((sign, register)) = form.multiple.clone().filter(|_| form.register.is_some() && !rubber) {
             (times, form) = (times * sign, Form { pieces: register.clone(), multiple: Some((1, register)), ..form });
@@ -47,7 +48,13 @@ impl Lowerer<'_> {
 
     /// `form/by`, where `by` is a macro, a register, or a very large constant.
     pub(super) fn by_quantity(&self, form: Form, at: usize, by: Form, want: Want) -> Lowering {
-        let known = by.value.map(|value| value.number().saturating_abs()).filter(|n| (1..DIVISORS).contains(n));
+        // Lengths that differ only in size count as one reading, so a value that comes from one is not relied on.
+        let is_unit = |piece: &Piece| matches!(piece, Piece::Token(at) if matches!(self.parsed.log[*at].0.lexeme, Lexeme::Char(b'a'..=b'z' | b'G'..=b'Z' | b'C')));
+        let known = by
+            .value
+            .filter(|_| !by.pieces.iter().any(is_unit))
+            .map(|value| value.number().saturating_abs())
+            .filter(|n| (1..DIVISORS).contains(n));
         if self.rounds(want) {
             return Ok(native(form, [operator(at), by.at_most(Level::Factor)].concat()));
         } else if let Some(n) = known {
@@ -76,7 +83,7 @@ impl Lowerer<'_> {
     pub(super) fn by_ratio(&self, form: Form, numerator: Form, denominator: Form, want: Want) -> Lowering {
         if self.rounds(want) {
             let steps =
-                [text("*"), numerator.as_register(Type::Dimen), text("/"), denominator.as_register(Type::Dimen)]
+                [text("*"), numerator.into_register(Type::Dimen), text("/"), denominator.into_register(Type::Dimen)]
                     .concat();
             let scaled = native(form, steps);
             // `\ratio` drops the stretch, which a `\glueexpr` around this would keep.
@@ -164,7 +171,7 @@ fn number(form: Form, ty: Type) -> Pieces {
     match form.constant() {
         Some(value) => text(value.number().to_string()),
         None if form.register == Some(Type::Integer) => form.pieces,
-        None => [text("\\number"), form.as_register(ty)].concat(),
+        None => [text("\\number"), form.into_register(ty)].concat(),
     }
 }
 

@@ -116,7 +116,7 @@ impl Form {
     }
 
     /// The form as something that TeX reads like a register, perhaps with a sign.
-    pub fn as_register(self, ty: Type) -> Pieces {
+    pub fn into_register(self, ty: Type) -> Pieces {
         let form = self.stripped();
         if form.register.is_some() { form.pieces } else { wrapped(form.kind(ty), form.pieces) }
     }

@@ -41,7 +41,7 @@ pub(super) fn render(parsed: &Parsed, request: &Request, pieces: &[Piece]) -> Re
                     written[paste] = true;
                 }
                 (None, token) if token.origin == Origin::Inlined || token.span.is_empty() => {
-                    output.write(&token.spelling())
+                    output.write(&token.spelling());
                 }
                 (None, token) => output.write(&request.text[token.span.clone()]),
             },
@@ -109,9 +109,8 @@ impl Output<'_> {
     /// Copies the author's spacing, but a comment only once.
     fn gap(&mut self, gap: Span, spaced: bool) {
         let text = self.request.text.get(gap.clone()).unwrap_or_default();
-        let repeated = !text.is_empty()
-            && comments(self.request.text, gap)
-                .fold(false, |repeated, comment| !self.gaps.insert(comment.start) || repeated);
+        let repeated =
+            !text.is_empty() && comments(self.request.text, gap).any(|comment| !self.gaps.insert(comment.start));
         if !text.is_empty() && !repeated {
             self.write(text);
         } else if spaced && !self.after_word {

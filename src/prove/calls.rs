@@ -136,7 +136,7 @@ impl Analysis<'_> {
             found.parameters.iter().any(|&(token, used)| used == slot && reaches(token))
         };
         let text = |(slot, argument): (usize, &Option<(FileId, Range<usize>)>)| match argument {
-            Some((file, range)) if numeric(slot) => self.scope.files[*file].source(range),
+            Some((file, range)) if numeric(slot) => super::likeness(self.scope.files[*file].source(range)),
             Some(_) => &b""[..],
             None => &b"\0"[..],
         };

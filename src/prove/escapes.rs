@@ -10,6 +10,9 @@ use crate::syntax::Kind;
 /// How many macros a name is followed through.
 const DEPTH: usize = 6;
 
+/// A macro with more definitions than this is taken to do anything.
+const DEFINITIONS: usize = 32;
+
 /// Parts of the keys that store their value in the macro after the `=`.
 const STORING_KEYS: [&str; 5] = ["store", "set:", ".get", "macro", "count"];
 
@@ -71,7 +74,7 @@ impl Analysis<'_> {
         if defined.is_empty() {
             self.scope.outside_register(name).is_some()
         } else {
-            defined.iter().take(16).all(plain)
+            defined.len() <= DEFINITIONS && defined.iter().all(plain)
         }
     }
 
@@ -96,22 +99,23 @@ impl Analysis<'_> {
                 None => !known && (!name.starts_with(b"if") || name == b"ifnextchar"),
             };
         }
-        defined.iter().take(16).any(|&id| {
-            let Some(found) = self.scope.definition(id).as_macro() else { return true };
-            let slot = found.signature.as_ref().and_then(|signature| {
-                let call = tokens.call(start, signature, false);
-                call.end.map(|_| {
-                    call.arguments.iter().position(|argument| {
-                        argument.as_ref().is_some_and(|argument| argument.tokens.contains(&operand.token))
+        defined.len() > DEFINITIONS
+            || defined.iter().any(|&id| {
+                let Some(found) = self.scope.definition(id).as_macro() else { return true };
+                let slot = found.signature.as_ref().and_then(|signature| {
+                    let call = tokens.call(start, signature, false);
+                    call.end.map(|_| {
+                        call.arguments.iter().position(|argument| {
+                            argument.as_ref().is_some_and(|argument| argument.tokens.contains(&operand.token))
+                        })
                     })
-                })
-            });
-            match slot {
-                Some(Some(slot)) => self.parameter_escapes(id, slot, depth),
-                Some(None) => false,
-                None => (0..found.arity).any(|slot| self.parameter_escapes(id, slot, depth)),
-            }
-        })
+                });
+                match slot {
+                    Some(Some(slot)) => self.parameter_escapes(id, slot, depth),
+                    Some(None) => false,
+                    None => (0..found.arity).any(|slot| self.parameter_escapes(id, slot, depth)),
+                }
+            })
     }
 
     fn parameter_escapes(&self, id: DefinitionId, slot: usize, depth: usize) -> bool {

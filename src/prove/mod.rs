@@ -20,7 +20,7 @@ pub(crate) use values::{Binding, Inline, Variable};
 use crate::facts::Facts;
 use crate::scope::{DefinitionId, Document, Place, Scope};
 use crate::sites::Sites;
-use crate::tex::Give;
+use crate::tex::{Give, Unit};
 
 /// Results that are worked out when first asked for.
 #[derive(Debug)]
@@ -82,5 +82,18 @@ impl<'a> Analysis<'a> {
             exposures: Memo::default(),
             values: OnceLock::new(),
         }
+    }
+}
+
+/// Texts with the same likeness have the same readings but for their values: all plain lengths are alike.
+fn likeness(text: &[u8]) -> &[u8] {
+    let number = text.iter().take_while(|byte| b"0123456789.".contains(byte)).count();
+    let is_unit = std::str::from_utf8(&text[number..])
+        .is_ok_and(|unit| Unit::named(unit).is_some() || ["em", "ex"].contains(&unit));
+    // A digit before the text could make a second point, or none.
+    match (number > 0 && is_unit, memchr::memchr_iter(b'.', text).count()) {
+        (true, 0) => b"1pt",
+        (true, 1) => b"1.1pt",
+        _ => text,
     }
 }

@@ -20,6 +20,8 @@ use crate::tex::{Give, Type, Value};
 /// Looks up what is certain about a variable: its value, or for a macro the definition in force.
 pub(super) type Certain<'a> = &'a dyn Fn(&Variable) -> Option<super::values::Known>;
 
+pub(super) type Gives<'a> = &'a mut dyn FnMut(&[u8]) -> Give;
+
 /// What a reading may take for granted.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Assumptions {
@@ -86,11 +88,7 @@ impl Analysis<'_> {
 
     /// Whether the project may define `name` as a macro.
     pub fn may_be_macro(&self, name: &[u8]) -> bool {
-        self.scope
-            .defined(name)
-            .iter()
-            .take(64)
-            .any(|&id| !matches!(self.scope.definition(id).meaning, Meaning::Register(_) | Meaning::Constant))
+        !self.scope.defined(name).is_empty() && self.alternatives_of(name).is_macro
     }
 
     fn alternatives_of(&self, name: &[u8]) -> Arc<Alternatives> {
@@ -107,7 +105,7 @@ impl Analysis<'_> {
                     _ => None,
                 };
                 found.is_macro |= !matches!(definition.meaning, Meaning::Register(_) | Meaning::Constant);
-                if text.is_none_or(|text| texts.insert(text)) {
+                if text.is_none_or(|text| texts.insert(super::likeness(text))) {
                     found.list.push(Alternative::Defined(id));
                 }
             }
@@ -160,11 +158,11 @@ impl Odometer {
         self.readings == 1 || (turned && self.readings <= limits::READINGS + 1)
     }
 
-    fn choose(&mut self, subject: Subject, count: usize) -> usize {
-        if count > 1 && self.wheels.iter().all(|(known, ..)| *known != subject) {
+    fn choose(&mut self, subject: &Subject, count: usize) -> usize {
+        if count > 1 && self.wheels.iter().all(|(known, ..)| known != subject) {
             self.wheels.push((subject.clone(), 0, count));
         }
-        self.wheels.iter().find(|(known, ..)| *known == subject).map_or(0, |&(_, choice, _)| choice)
+        self.wheels.iter().find(|(known, ..)| known == subject).map_or(0, |&(_, choice, _)| choice)
     }
 }
 
@@ -179,7 +177,7 @@ pub(super) struct Reader<'a, 'b> {
     plain: bool,
     pub certain: Option<Certain<'b>>,
     /// Says how much the project's lengths give while that is still being worked out.
-    pub gives: Option<&'b mut dyn FnMut(&[u8]) -> Give>,
+    pub gives: Option<Gives<'b>>,
 }
 
 type Lookup = Result<calc::Meaning, Fault>;
@@ -268,7 +266,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         let hidden = public
             .then(|| format!("{title} is public, so other documents may call it"))
             .or_else(|| calls.hidden.clone());
-        let choice = self.odometer.choose(Subject::Call(id), calls.seen.len() + usize::from(hidden.is_some()));
+        let choice = self.odometer.choose(&Subject::Call(id), calls.seen.len() + usize::from(hidden.is_some()));
         let call = choice.checked_sub(usize::from(hidden.is_some())).and_then(|index| calls.seen.get(index));
         let Some((call, argument)) = call.and_then(|call| Some((call, call.arguments.get(slot)?.clone()?))) else {
             let why = call
@@ -316,7 +314,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         }
         let choice = self
             .odometer
-            .choose(Subject::Name(bytes.to_vec()), alternatives.list.len() + usize::from(hidden.is_some()));
+            .choose(&Subject::Name(bytes.to_vec()), alternatives.list.len() + usize::from(hidden.is_some()));
         match (choice.checked_sub(usize::from(hidden.is_some())).and_then(|index| alternatives.list.get(index)), hidden)
         {
             (Some(&Alternative::Defined(id)), _) => self.defined(token, stream, name, id, false),
@@ -397,30 +395,9 @@ impl<'a, 'b> Reader<'a, 'b> {
             stream.expand(token, arity, &tokenize_text(body.as_bytes()), |_| true, true)?;
             return Ok(calc::Meaning::Expanded);
         } else if name == "csname" {
-            return self.spelled(token, stream);
+            return spelled(token, stream);
         }
         if self.plain { stand_in(token, stream, Lexeme::Assumed) } else { Ok(calc::Meaning::Other) }
-    }
-
-    /// `\csname…\endcsname`, which is followed if it is all letters.
-    fn spelled(&mut self, token: &Token, stream: &mut Stream) -> Lookup {
-        let letter = |token: &Token| if let Lexeme::Char(byte) = token.lexeme { Some(char::from(byte)) } else { None };
-        let name: String = stream.ahead().map_while(letter).collect();
-        let length = name.chars().count();
-        if stream.ahead().nth(length).and_then(Token::name) != Some("endcsname") {
-            return Err(Fault {
-                cause: Cause::Unsupported("a name is put together with `\\csname`"),
-                span: token.span.clone(),
-            });
-        }
-        stream.expand(
-            token,
-            length + 1,
-            &[Token { lexeme: Lexeme::Name(name.into()), ..token.clone() }],
-            |_| false,
-            false,
-        )?;
-        Ok(calc::Meaning::Expanded)
     }
 
     fn outside_register(&self, name: &[u8], register: Register) -> calc::Meaning {
@@ -439,6 +416,27 @@ impl<'a, 'b> Reader<'a, 'b> {
             _ => calc::Meaning::Register(quantity),
         }
     }
+}
+
+/// `\csname…\endcsname`, which is followed if it is all letters.
+fn spelled(token: &Token, stream: &mut Stream) -> Lookup {
+    let letter = |token: &Token| if let Lexeme::Char(byte) = token.lexeme { Some(char::from(byte)) } else { None };
+    let name: String = stream.ahead().map_while(letter).collect();
+    let length = name.chars().count();
+    if stream.ahead().nth(length).and_then(Token::name) != Some("endcsname") {
+        return Err(Fault {
+            cause: Cause::Unsupported("a name is put together with `\\csname`"),
+            span: token.span.clone(),
+        });
+    }
+    stream.expand(
+        token,
+        length + 1,
+        &[Token { lexeme: Lexeme::Name(name.into()), ..token.clone() }],
+        |_| false,
+        false,
+    )?;
+    Ok(calc::Meaning::Expanded)
 }
 
 fn stand_in(token: &Token, stream: &mut Stream, lexeme: Lexeme) -> Lookup {

@@ -57,7 +57,9 @@ impl Analysis<'_> {
             }
         }
         let give = gives.get(name).copied().unwrap_or(Give::Infinite);
-        gives.into_iter().for_each(|(name, give)| self.gives.set((name, open), give));
+        for (name, give) in gives {
+            self.gives.set((name, open), give);
+        }
         give
     }
 

@@ -223,7 +223,9 @@ impl<'a, 'b> Run<'a, 'b> {
                 .filter_map(|candidate| candidate.assigns.as_ref());
             registers.extend(targets.filter_map(|assigns| tokens.name(assigns.target.start)));
         }
-        registers.into_iter().for_each(|name| self.collect_register(name));
+        for name in registers {
+            self.collect_register(name);
+        }
         self.collect_counters(&counters);
     }
 
@@ -234,7 +236,7 @@ impl<'a, 'b> Run<'a, 'b> {
             match analysis.mention(place, name) {
                 Mention::Harmless => {}
                 Mention::Assigned(candidate) => {
-                    self.event(candidate.place(), variable.clone(), Event::Assign(candidate))
+                    self.event(candidate.place(), variable.clone(), Event::Assign(candidate));
                 }
                 Mention::Rigid | Mention::Primitive(_) => self.event(place, variable.clone(), Event::Set(None)),
                 // LaTeX's own registers are passed to commands all the time, to be read.
@@ -322,7 +324,9 @@ impl<'a, 'b> Run<'a, 'b> {
                 if members.is_empty() {
                     self.forget(true);
                 }
-                members.iter().for_each(|&member| self.file(member, depth + 1));
+                for &member in members {
+                    self.file(member, depth + 1);
+                }
             }
         }
     }
@@ -456,7 +460,11 @@ impl<'a, 'b> Run<'a, 'b> {
         let (mut odometer, mut values) = (Odometer::default(), Vec::new());
         while let Some(mut reader) = Reader::new(analysis, candidate.place(), false, &mut odometer) {
             reader.certain = Some(&certain);
-            let parsed = reader.read(candidate.argument.tokens.clone(), candidate.expression_type()).parsed.ok()?;
+            let parsed = reader
+                .read(candidate.argument.tokens.clone(), candidate.expression_type())
+                .parsed
+                .ok()
+                .filter(|parsed| parsed.pastes.is_empty())?;
             values.push(parsed.expr.evaluate(&mut |_, _, _| ()).ok()??.coerced(candidate.ty).ok()?);
         }
         let value = *values.first().filter(|first| values.iter().all(|value| value == *first))?;

@@ -200,7 +200,7 @@ codes! {
 
     Unconfirmed "unconfirmed" Warning "is held back by `--verify`"
     "With this change a page differs or TeX fails, or no main file is there to typeset. The other changes are made."
-    "--round --verify" r"\documentclass{article}\usepackage{calc}\begin{document}\rule{\linewidth/11}{1pt}\end{document}"
+    "--round --verify" r"\documentclass{article}\usepackage{calc}\begin{document}\rule{\linewidth/7}{1pt}\end{document}"
 
     Skipped "skipped" Note "is skipped by a directive"
     "A comment tells texcalc to leave the site alone. `rewrite` counts it, and `check` says nothing of it."

@@ -49,8 +49,8 @@ const CAUTIONS: [(Give, bool, bool); 6] = [
 ];
 
 /// `candidate` is one of the first view's. `scratch` numbers the first scratch length that it may use.
-pub(super) fn decide<'a, 'b>(
-    views: &[View<'a, 'b>],
+pub(super) fn decide<'b>(
+    views: &[View<'_, 'b>],
     candidate: &'b Candidate,
     switches: Switches,
     scratch: usize,
@@ -66,8 +66,8 @@ pub(super) fn decide<'a, 'b>(
 }
 
 /// The flags that would each rewrite a site that is kept for `code`.
-pub(super) fn helpful_flags<'a, 'b>(
-    views: &[View<'a, 'b>],
+pub(super) fn helpful_flags<'b>(
+    views: &[View<'_, 'b>],
     candidate: &'b Candidate,
     now: Switches,
     code: Code,
@@ -92,7 +92,7 @@ pub(super) fn helpful_flags<'a, 'b>(
     options.into_iter().filter(helps).map(|(flag, ..)| flag).collect()
 }
 
-fn attempt<'a, 'b>(views: &[View<'a, 'b>], candidate: &'b Candidate, switches: Switches, scratch: usize) -> Outcome {
+fn attempt<'b>(views: &[View<'_, 'b>], candidate: &'b Candidate, switches: Switches, scratch: usize) -> Outcome {
     let first = Seen { view: views[0], candidate };
     let shape = shape(first.tokens(), candidate.argument.tokens.clone());
     if candidate.evaluator != Evaluator::Calc || !may_be_site(first, shape) {

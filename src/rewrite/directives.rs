@@ -76,7 +76,7 @@ impl Directives {
         let overlaps = |spans: &[Span]| {
             spans
                 .get(spans.partition_point(|other| other.end <= span.start))
-                .is_some_and(|other| other.start <= span.end.max(span.start + 1) - 1)
+                .is_some_and(|other| other.start < span.end.max(span.start + 1))
         };
         self.whole_file || overlaps(&self.off) || overlaps(&self.lines)
     }

@@ -4,7 +4,7 @@ use bstr::ByteSlice;
 
 use super::warnings::is_global_assignment;
 use super::{Code, Finding, Report, View};
-use crate::calc::{Cause, Factor, Shape, shape};
+use crate::calc::{Cause, Factor, Shape, is_function, shape};
 use crate::facts::{Evaluator, Role, loads, role};
 use crate::prove::Assumptions;
 use crate::scope::Place;
@@ -100,7 +100,6 @@ fn argument(view: View, candidate: &Candidate) -> Option<&'static str> {
 fn command(view: View, token: usize, name: &[u8]) -> Option<String> {
     let (scope, tokens) = (&view.analysis.scope, &view.analysis.scope.files[view.file]);
     let shown = || format!("`\\{}`", readable(name));
-    let is_function = shape(tokens, token..token + 1) >= Shape::Function;
     // With `\newcommand`, calc's `\real` and `\ratio` are simply replaced.
     let is_own = || {
         matches!(name, b"real" | b"ratio")
@@ -114,7 +113,7 @@ fn command(view: View, token: usize, name: &[u8]) -> Option<String> {
         Some(format!("{}: {why}", shown()))
     } else if is_global_assignment(tokens, token) {
         Some("without calc, this assignment becomes global".into())
-    } else if (is_function && !is_own()) || name.starts_with(b"calc@") {
+    } else if (is_function(name) && !is_own()) || name.starts_with(b"calc@") {
         Some(format!("{} is calc's", shown()))
     } else if (argument == b"calc" && name.to_ascii_lowercase().contains_str("ifpackage"))
         || matches!(argument, b"ver@calc.sty" | b"widthof" | b"real" | b"ratio" | b"maxof" | b"calc.sty")

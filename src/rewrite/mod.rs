@@ -63,6 +63,11 @@ impl Settings {
         self.values.extend(certain.then_some(binding));
     }
 
+    /// Whether a document in which nothing looks like an expression has no findings.
+    pub fn needs_only_sites(&self) -> bool {
+        !self.warn && !self.drop_calc && self.formulas.is_none()
+    }
+
     /// Adds the formulas to `document`.
     pub fn complete(&self, mut document: Document) -> Document {
         document

@@ -1,7 +1,7 @@
 //! What is suspect without being a site.
 
 use super::{Code, Finding, Report, View};
-use crate::calc::{Shape, shape};
+use crate::calc::{Shape, is_function, shape};
 use crate::facts::{Evaluator, Role, role};
 use crate::prove::Assumptions;
 use crate::scope::Place;
@@ -95,8 +95,7 @@ fn function_after_primitive(tokens: &Tokens, at: usize, name: &[u8]) -> Option<u
     let operand = Some(at)
         .filter(|_| role(name) == Some(Role::Reader) && !matches!(name, b"ifx" | b"ifdefined"))
         .map(|at| at + 1 + usize::from(is_prefix(at + 1)))?;
-    (tokens.name(operand)?.ends_with(b"of") && shape(tokens, operand..operand + 1) >= Shape::Function)
-        .then_some(operand)
+    tokens.name(operand).filter(|name| name.ends_with(b"of") && is_function(name)).map(|_| operand)
 }
 
 fn never_loads_calc(view: View) -> bool {

@@ -223,8 +223,18 @@ impl<'a> Reader<'a, '_> {
         let tokens = self.tokens;
         let start = self.place.token + 1 + usize::from(tokens.is(self.place.token + 1, Kind::Mark(b'*')));
         let (name, next) = match definer {
-            Definer::Loop => return Some(self.loop_variables(start)),
-            Definer::Keys => return Some(self.key_macros(start)),
+            Definer::Loop => {
+                return {
+                    self.loop_variables(start);
+                    Some(())
+                };
+            }
+            Definer::Keys => {
+                return {
+                    self.key_macros(start);
+                    Some(())
+                };
+            }
             Definer::Counter => tokens.word(start).map(|(name, next)| (Name::Counter(name), next))?,
             Definer::CounterFormat => {
                 let (counter, next) = tokens.word(tokens.after_options(start))?;

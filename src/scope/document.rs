@@ -68,7 +68,7 @@ pub(crate) fn includes(tokens: &Tokens) -> Vec<Include> {
         match role(name) {
             Some(Role::Include(kind)) => drop(read(tokens, index, kind, &mut found)),
             None if matches!(tokens.kind(index + 1), Some(Kind::Open | Kind::Mark(b'[' | b'*'))) => {
-                suspected_listings(tokens, index, &mut found)
+                suspected_listings(tokens, index, &mut found);
             }
             _ => {}
         }

@@ -37,6 +37,7 @@ pub(crate) struct Scope<'a> {
     uses: OnceLock<FxHashMap<&'a [u8], Vec<Place>>>,
     words: OnceLock<FxHashSet<&'a [u8]>>,
     lines: Vec<OnceLock<Lines>>,
+    whole: bool,
 }
 
 /// Whether an include is run, and not printed.
@@ -74,8 +75,22 @@ impl<'a> Scope<'a> {
             definitions = Definitions { declarers, ..Definitions::default() };
             files.iter().enumerate().for_each(|(file, tokens)| definitions.read(file, tokens));
         }
+        let whole = packages
+            .requests
+            .iter()
+            .any(|request| request.include.kind == Inclusion::Class && !document.members[request.file].source.package);
         let lines = files.iter().map(|_| OnceLock::new()).collect();
-        Self { document, facts, files, packages, definitions, uses: OnceLock::new(), words: OnceLock::new(), lines }
+        Self {
+            document,
+            facts,
+            files,
+            packages,
+            definitions,
+            uses: OnceLock::new(),
+            words: OnceLock::new(),
+            lines,
+            whole,
+        }
     }
 
     pub fn all_definitions(&self) -> &[Definition<'a>] {
@@ -176,10 +191,7 @@ impl<'a> Scope<'a> {
 
     /// Whether the first file is a main file, so that all the code that runs with it is in sight.
     pub fn is_whole(&self) -> bool {
-        let is_main = |request: &Request| {
-            request.include.kind == Inclusion::Class && !self.document.members[request.file].source.package
-        };
-        self.packages.requests.iter().any(is_main)
+        self.whole
     }
 
     /// Whether code that we do not see may call or change the public names that `file` relies on.

@@ -49,9 +49,9 @@ impl Contexts {
             scope.document.members[file].includes.iter().filter(move |(include, _)| runs(&scope.files[file], include))
         };
         for (include, members) in (0..scope.files.len()).flat_map(includes) {
-            members.iter().for_each(|&member| {
-                times[member] += usize::from(!matches!(include.kind, Inclusion::Package | Inclusion::Class))
-            });
+            for &member in members {
+                times[member] += usize::from(!matches!(include.kind, Inclusion::Package | Inclusion::Class));
+            }
         }
         let mut contexts = Self(Vec::new());
         for (file, tokens) in scope.files.iter().enumerate() {
@@ -320,6 +320,7 @@ impl<'a, 'b> Walk<'a, 'b> {
             .scope
             .defined(name)
             .iter()
+            .take(8)
             .any(|&id| self.scope.definition(id).as_macro().is_some_and(|found| found.arity > 0));
         let host = !Facts::listed_hosts(name).is_empty() || !self.scope.facts.configured_hosts(name).is_empty();
         let is_register = !host && self.scope.outside_register(name).is_some();

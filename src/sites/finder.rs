@@ -9,7 +9,7 @@ use super::{Assignment, Candidate, invocation};
 use crate::facts::{Breaks, Evaluator, Facts, Host, Takes};
 use crate::limits;
 use crate::scope::{FileId, Meaning, Name, Place, Scope};
-use crate::syntax::{Argument, Fence, Kind};
+use crate::syntax::{Argument, Fence, Kind, Signature};
 use crate::tex::Type;
 
 pub(super) struct Finder<'a, 'b> {
@@ -143,7 +143,7 @@ impl<'a, 'b> Finder<'a, 'b> {
                 Some(_) => candidate.evaluator = Evaluator::Plain,
                 None => {
                     candidate.obstacle =
-                        Some("whether calc reads this depends on where `\\\\` is run: in a table it does not")
+                        Some("whether calc reads this depends on where `\\\\` is run: in a table it does not");
                 }
             }
         }
@@ -157,7 +157,7 @@ impl<'a, 'b> Finder<'a, 'b> {
                     takes: Takes::Quantity(candidate.ty),
                     evaluator: candidate.evaluator,
                     quirks: candidate.quirks,
-                    ..Host::new(false, Default::default(), 0, candidate.ty)
+                    ..Host::new(false, Signature::default(), 0, candidate.ty)
                 };
                 self.flow(call.file, &argument.tokens, &read);
             }
@@ -173,8 +173,8 @@ impl<'a, 'b> Finder<'a, 'b> {
             Meaning::Register(ty) => Some(ty),
             _ => None,
         });
-        let mut types = declared.chain(self.scope.outside_register(name).map(|register| Some(register.ty))).take(64);
-        let first = types.next()?;
+        let mut types = declared.chain(self.scope.outside_register(name).map(|register| Some(register.ty)));
+        let first = types.next().filter(|_| self.scope.defined(name).len() < 64)?;
         types.all(|ty| ty == first).then_some(first)?
     }
 

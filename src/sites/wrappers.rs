@@ -111,7 +111,9 @@ fn wrapper(finder: &Finder, name: &Name, slot: usize) -> Option<Vec<Host>> {
             if context.frozen || tokens.is_shown(tokens.span(token).start) {
                 return None;
             }
-            hosts.iter_mut().for_each(|host| host.quirks.expands |= context.moving || context.foreign);
+            for host in &mut hosts {
+                host.quirks.expands |= context.moving || context.foreign;
+            }
             uses.push(hosts);
         }
     }
@@ -138,6 +140,6 @@ fn merged(hosts: &[Host]) -> Option<Host> {
             ..a
         };
         let takes = if mixed { Takes::Quantity(Type::Glue) } else { all.takes };
-        (all.keys == host.keys && a.pair == b.pair && (lengths || !mixed)).then(|| Host { takes, quirks, ..all })
+        (all.keys == host.keys && a.pair == b.pair && (lengths || !mixed)).then_some(Host { takes, quirks, ..all })
     })
 }

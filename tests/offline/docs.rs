@@ -1,1 +1,117 @@
-//! The documentation against the binary.
+//! The documentation against the binary and the source.
+
+use std::fs;
+use std::process::Command;
+
+use crate::common::{Folder, repository, rewritten};
+
+fn page(name: &str) -> String {
+    fs::read_to_string(repository().join("docs").join(name)).unwrap()
+}
+
+/// The first block of code in `language`.
+fn block(page: &str, language: &str) -> String {
+    page.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0.into()
+}
+
+/// The code in the first two columns of each table row that has some in both.
+fn pairs(page: &str) -> Vec<(&str, &str)> {
+    page.lines()
+        .filter_map(|line| line.strip_prefix("| `")?.split_once("` | `"))
+        .filter_map(|(left, rest)| Some((left, rest.split_once("` |")?.0)))
+        .collect()
+}
+
+#[test]
+fn generated_pages_are_current() {
+    assert_eq!(page("diagnostics.md"), Folder::new(&[]).run(&["explain", "--all"]).stdout);
+    let hosts = Command::new("python3").arg(repository().join("scripts/host-page")).arg("--print").output().unwrap();
+    assert_eq!(page("hosts.md"), String::from_utf8(hosts.stdout).unwrap());
+}
+
+#[test]
+fn each_example_gives_its_diagnostic() {
+    let page = page("diagnostics.md");
+    for entry in page.split("\n## ").skip(1) {
+        let (code, (introduction, example)) =
+            (entry.lines().next().unwrap(), entry.split_once("\nExample").unwrap().1.split_once(":\n\n    ").unwrap());
+        let flags: Vec<_> = introduction.split('`').nth(1).unwrap_or("").split_whitespace().collect();
+        let folder = Folder::new(&[("a.tex", example)]);
+        let said = folder.run(&[&["check"], &flags[..]].concat()).stdout + &folder.run(&["rewrite", "--check"]).stderr;
+        // The example of `--verify` needs TeX, where tests/tex has its like.
+        assert!(said.contains(&format!("[{code}]")) || flags.contains(&"--verify"), "{code}: {said}");
+        assert!(folder.run(&["explain", code]).stdout.contains(example));
+    }
+}
+
+#[test]
+fn the_table_of_forms_is_what_is_written() {
+    let page = page("rewriting.md");
+    let forms = pairs(page.split("\n## ").find(|section| section.starts_with("Forms")).unwrap());
+    assert!(forms.len() > 10);
+    for (before, after) in forms {
+        let host = if before.starts_with(r"\value") { r"\setcounter{page}" } else { r"\hspace" };
+        assert_eq!(rewritten(&format!("{host}{{{before}}}"), &[]).stdout, format!("{host}{{{after}}}"));
+    }
+}
+
+#[test]
+fn the_calculator_prints_what_its_page_shows() {
+    let page = page("calculator.md");
+    for example in block(&page, "console").split("$ texcalc ").skip(1) {
+        let (command, output) = example.split_once('\n').unwrap();
+        assert_eq!(
+            Folder::new(&[]).run(&command.split(' ').map(|word| word.trim_matches('\'')).collect::<Vec<_>>()).stdout,
+            output
+        );
+    }
+    assert_eq!(Folder::new(&[]).pipe(&["eval"], &block(&page, "tex")).stdout, block(&page, "text"));
+}
+
+#[test]
+fn the_example_configuration_is_valid() {
+    let run = Folder::new(&[("texcalc.toml", &block(&page("configuration.md"), "toml"))]).run(&["check"]);
+    assert_eq!(run.status, 0, "{}", run.stderr);
+}
+
+#[test]
+fn every_flag_is_in_the_manual_the_man_page_and_the_completions() {
+    let folder = Folder::new(&[]);
+    let (man, completions) =
+        (folder.run(&["man"]).stdout.replace(r"\-", "-"), folder.run(&["completions", "bash"]).stdout);
+    for (command, manual) in [("rewrite", "command-line.md"), ("check", "command-line.md"), ("eval", "calculator.md")] {
+        let help = folder.run(&[command, "--help"]).stdout;
+        assert!(help.contains("Examples:"));
+        for flag in help
+            .split_whitespace()
+            .filter(|word| word.starts_with("--") && word.ends_with(char::is_alphabetic) && *word != "--help")
+        {
+            assert!([&page(manual), &man, &completions].iter().all(|text| text.contains(flag)), "{flag}");
+        }
+    }
+}
+
+#[test]
+fn each_floor_imports_only_from_below_and_only_the_top_does_io() {
+    let page = page("architecture.md");
+    let floors: Vec<_> = page.lines().filter_map(|line| Some(line.strip_prefix("| `")?.split_once('`')?.0)).collect();
+    let source = repository().join("src");
+    for file in walkdir::WalkDir::new(&source).into_iter().flatten().filter(|entry| entry.file_type().is_file()) {
+        let top =
+            file.path().strip_prefix(&source).unwrap().iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
+        let Some(level) = floors.iter().position(|floor| *floor == top) else {
+            assert!(["lib", "main", "fuzzing"].contains(&top), "{top} is on no floor");
+            continue;
+        };
+        let text = fs::read_to_string(file.path()).unwrap();
+        for above in &floors[..level] {
+            assert!(!text.contains(&format!("crate::{above}")), "{} uses {above}", file.path().display());
+        }
+        assert!(
+            level == 0
+                || ["std::fs", "std::io", "std::env", "std::process", "println!"].iter().all(|io| !text.contains(io)),
+            "{}",
+            file.path().display()
+        );
+    }
+}

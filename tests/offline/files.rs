@@ -5,6 +5,8 @@ use std::process::{Command, Stdio};
 
 use crate::common::Folder;
 
+type Store<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+
 const SITE: &str = r"\hspace{1pt+2pt}";
 const FOLDED: &str = r"\hspace{3pt}";
 
@@ -33,7 +35,7 @@ fn every_way_to_store_a_file_gives_the_same_rewrite() {
     let text = |site: &str| format!("\\documentclass{{article}}% é\n\\verb|x|é\\hspace{{1em % é\n}}{site}");
     let utf16 =
         |text: &str, unit: fn(u16) -> [u8; 2]| format!("\u{FEFF}{text}").encode_utf16().flat_map(unit).collect();
-    let ways: [&dyn Fn(&str) -> Vec<u8>; 6] = [
+    let ways: [Store; 6] = [
         &|text| format!("\u{FEFF}{text}").into(),
         &|text| text.replace('\n', "\r\n").into(),
         &|text| text.replace('\n', "\r").into(),

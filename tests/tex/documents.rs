@@ -12,9 +12,12 @@ use crate::engine::{typeset, typeset_in, without_calc};
 #[ignore = "needs TeX"]
 fn recorded_values_are_what_calc_prints() {
     let values = rows(include_str!("../cases/values.tsv"));
-    let statement = |row: &Vec<&str>| match row[1].contains("pt") {
-        true => format!(r"\setlength{{\gap}}{{{}}}\wlog{{VALUE \the\gap}}", row[0]),
-        false => format!(r"\setcounter{{n}}{{{}}}\wlog{{VALUE \arabic{{n}}}}", row[0]),
+    let statement = |row: &Vec<&str>| {
+        if row[1].contains("pt") {
+            format!(r"\setlength{{\gap}}{{{}}}\wlog{{VALUE \the\gap}}", row[0])
+        } else {
+            format!(r"\setcounter{{n}}{{{}}}\wlog{{VALUE \arabic{{n}}}}", row[0])
+        }
     };
     let log = typeset(&document(&values.iter().map(statement).collect::<Vec<_>>().join("\n")));
     assert_eq!(log.errors(), [""; 0]);
@@ -83,10 +86,10 @@ fn pandoc(arguments: &[&str], input: &str) -> String {
 #[test]
 #[ignore = "needs TeX and pandoc"]
 fn a_wide_table_from_pandoc_compiles_without_calc() {
-    let long = "a cell so long that pandoc gives every column of the table a width";
+    let cell = "a cell so long that pandoc gives every column of the table a width";
     let original = pandoc(
         &["-s", "-t", "latex"],
-        &format!("| a | b | c |\n|--|-----:|:---------:|\n| {long} | {long} | {long} |\n"),
+        &format!("| a | b | c |\n|--|-----:|:---------:|\n| {cell} | {cell} | {cell} |\n"),
     );
     assert!(original.contains(r"\real{"));
     let result = without_calc(&rewritten(&original, &[]).stdout);

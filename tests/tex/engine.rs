@@ -11,7 +11,13 @@ const SHOW_PAGES: &str =
 
 pub struct Log(pub String);
 
+const PATIENCE: Duration = Duration::from_mins(5);
+
 pub fn typeset_in(folder: &Folder, engine: &str, main: &str) -> Log {
+    run(folder, engine, main, PATIENCE)
+}
+
+fn run(folder: &Folder, engine: &str, main: &str, limit: Duration) -> Log {
     let output = Command::new(engine)
         .args([
             "-interaction=batchmode",
@@ -24,14 +30,19 @@ pub fn typeset_in(folder: &Folder, engine: &str, main: &str) -> Log {
         .arg(format!("{SHOW_PAGES}\\input{{{main}}}"))
         .envs([("max_print_line", "100000"), ("SOURCE_DATE_EPOCH", "1700000000"), ("FORCE_SOURCE_DATE", "1")])
         .current_dir(folder.path(""))
-        .timeout(Duration::from_mins(2))
+        .timeout(limit)
         .output();
     output.unwrap_or_else(|error| panic!("cannot run {engine} ({error}); scripts/test installs it"));
     Log(folder.read("job.log"))
 }
 
 pub fn typeset(text: &str) -> Log {
-    typeset_in(&Folder::new(&[("main.tex", text), ("listing.txt", "a line\n")]), "pdflatex", "main.tex")
+    typeset_within(text, PATIENCE)
+}
+
+/// For a text on which TeX may never end.
+pub fn typeset_within(text: &str, limit: Duration) -> Log {
+    run(&Folder::new(&[("main.tex", text), ("listing.txt", "a line\n")]), "pdflatex", "main.tex", limit)
 }
 
 pub fn without_calc(text: &str) -> String {

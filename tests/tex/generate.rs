@@ -64,7 +64,7 @@ impl Generator {
     fn term(&mut self, length: bool, depth: u8) -> String {
         let mut term = self.factor(length, depth);
         for _ in 0..self.rng.u8(..3) {
-            term += &match self.rng.u8(..9) {
+            let step = match self.rng.u8(..9) {
                 0 | 1 => format!("*{}", self.operand(false)),
                 2..5 => format!("/{}{}", self.pick(&["", "", "-"]), self.rng.u8(1..20)),
                 5 => format!(r"{}\real{{{}}}", self.pick(&["*", "/"]), self.decimal()),
@@ -73,6 +73,7 @@ impl Generator {
                 8 if self.dynamic => format!(r"*\ratio{{{}}}{{\textwidth}}", self.pick(self.lengths)),
                 _ => String::new(),
             };
+            term.push_str(&step);
         }
         term
     }

@@ -50,7 +50,8 @@ fn agrees_with_calc(engine: &str, flags: &[&str], count: usize) {
         lengths: &[r"\parindent", r"\parindent", r"\gutter", r"\parskip", r"\itemsep"],
         dynamic: flags.contains(&"latex"),
     };
-    let expressions: Vec<_> = (0..count).map(|index| assignment(index % 3 > 0, &generator.expression(index % 3 > 0, 2))).collect();
+    let expressions: Vec<_> =
+        (0..count).map(|index| assignment(index % 3 > 0, &generator.expression(index % 3 > 0, 2))).collect();
     let before = assignments(&expressions);
     let after = rewritten(&before, flags).stdout;
     let lines = |text: &str| {
@@ -67,7 +68,11 @@ fn agrees_with_calc(engine: &str, flags: &[&str], count: usize) {
         for results in [run(&text, valuation, engine), run(&without_calc(&text), valuation, engine)] {
             assert_eq!(results.len(), sound.len());
             for (result, (index, (old, new))) in results.iter().zip(&sound) {
-                assert_eq!((result.values(), result.errors()), (expected[*index].values(), vec![]), "{old}\n{new}\n{valuation}");
+                assert_eq!(
+                    (result.values(), result.errors()),
+                    (expected[*index].values(), vec![]),
+                    "{old}\n{new}\n{valuation}"
+                );
             }
         }
     });
@@ -130,21 +135,21 @@ fn statements(generator: &mut Generator, count: usize, depth: u8) -> String {
         let (size, number) = (generator.expression(true, 1), generator.expression(false, 0));
         let bounded =
             |expression: &str, unit: &str| format!(r"\maxof{{\minof{{{expression}}}{{9{unit}}}}}{{-9{unit}}}");
-        text += &match generator.rng.u8(..13) {
+        let statement = match generator.rng.u8(..13) {
             0..3 => format!(r"\setlength{{{length}}}{{{}/9}}", bounded(&size, "pt")),
             3 => format!(r"\addtolength{{{length}}}{{{}/9}}", generator.literal()),
             4 => format!(r"\setcounter{{{counter}}}{{{}}}", bounded(&number, "")),
             5 => format!(r"\setlength{{{length}}}{{\mean{{{length}}}{{{}}}}}", generator.literal()),
             6 if depth > 0 => format!("{{{}}}", statements(generator, 3, depth - 1)),
             7 if depth > 0 => {
-                let test = generator.pick(&[
+                let condition = generator.pick(&[
                     r"\ifnum\value{n}<\value{m}",
                     r"\ifodd\value{n}",
                     r"\ifdim\x>0.5\y",
                     r"\ifnum\numexpr\value{m}/2\relax=2 ",
                 ]);
                 format!(
-                    "{test}\n{}\\else\n{}\\fi",
+                    "{condition}\n{}\\else\n{}\\fi",
                     statements(generator, 2, depth - 1),
                     statements(generator, 2, depth - 1)
                 )
@@ -157,7 +162,7 @@ fn statements(generator: &mut Generator, count: usize, depth: u8) -> String {
             10 => format!(r"SHOW{{\arabic{{{counter}}}}}"),
             _ => format!(r"SHOW{{\the{length}}}"),
         };
-        text.push('\n');
+        text.extend([&statement, "\n"]);
     }
     text
 }

@@ -1,11 +1,12 @@
 //! Every row of the tables of hosts, registers and environments, on TeX.
 
 use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
 use crate::common::{rewritten, rows};
-use crate::engine::{Log, typeset, without_calc};
+use crate::engine::{Log, typeset, typeset_within, without_calc};
 
 const SETUP: &str = r"\makeatletter\newlength{\Sk}\newsavebox{\Bx}\newcounter{cc}\newcounter{dd}\setcounter{dd}{7}\newcounter{ee}\setcounter{ee}{3}
 \newdimen\Pd \Pd=301.00003pt \newskip\Ps \Ps=50.00002pt plus 3fil minus 1pt \newdimen\Limit \Limit=90pt
@@ -99,7 +100,7 @@ fn every_calc_host_takes_every_form() {
     for row in rows(include_str!("../../data/hosts.tsv")).iter().filter(|row| row[6] == "calc") {
         let mut expressions =
             if row[5] == "integer" || row[5].ends_with("counter") { INTEGERS.to_vec() } else { LENGTHS.to_vec() };
-        expressions.extend(row[7].contains("box").then_some(r"\width+\totalheight/3+90pt"));
+        expressions.extend(row[7].split(',').any(|flag| flag == "box").then_some(r"\width*2/3+90pt"));
         for text in uses(row, &expressions) {
             let (preamble, body) = text.split_once("<BODY>").unwrap_or(("", &text));
             groups.entry((row[0], preamble.into())).or_default().push(body.into());
@@ -116,10 +117,11 @@ fn every_calc_host_takes_every_form() {
 
 /// Whether TeX reads `infix` as it does `plain`, in the place of `<ARG>`.
 fn reads_alike(packages: &str, template: &str, infix: &str, plain: &str) -> bool {
-    let page = |argument: &str| typeset(&document(packages, "", &[template.replace("<ARG>", argument)]));
-    let expected = page(plain);
+    let text = |argument: &str| document(packages, "", &[template.replace("<ARG>", argument)]);
+    let (start, expected) = (Instant::now(), typeset(&text(plain)));
     assert_eq!(expected.errors(), [""; 0], "{template}");
-    let log = page(infix);
+    // Stray text between the rows of a table sends TeX into a loop.
+    let log = typeset_within(&text(infix), 10 * start.elapsed() + Duration::from_secs(5));
     log.errors().is_empty() && log.pages() == expected.pages()
 }
 
@@ -214,9 +216,9 @@ fn kernel_registers_have_their_types_and_values() {
 #[ignore = "needs TeX"]
 fn package_registers_have_their_types() {
     let mut by_package: BTreeMap<&str, Vec<Vec<&str>>> = BTreeMap::new();
-    rows(include_str!("../../data/package-registers.tsv"))
-        .into_iter()
-        .for_each(|row| by_package.entry(row[2]).or_default().push(row));
+    for row in rows(include_str!("../../data/package-registers.tsv")) {
+        by_package.entry(row[2]).or_default().push(row);
+    }
     by_package.par_iter().for_each(|(package, table)| {
         let probes: String = table.iter().map(|row| probe(row[0])).collect();
         let log = typeset(&format!("{}\\begin{{document}}{probes}\\end{{document}}", opening(package)));

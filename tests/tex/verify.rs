@@ -8,12 +8,12 @@ const FLAGS: [&str; 3] = ["rewrite", "--round", "--verify"];
 #[ignore = "needs TeX"]
 fn only_the_change_at_fault_is_held_back() {
     let text =
-        |first: &str| document(&format!(r"\hspace{{{first}}}\newpage\rule{{\linewidth/11}}{{1pt}}\input{{../part}}"));
+        |first: &str| document(&format!(r"\hspace{{{first}}}\newpage\rule{{\linewidth/7}}{{1pt}}\input{{../part}}"));
     let folder = Folder::new(&[("paper/-main $x.tex", &text("1pt+2pt")), ("part.tex", r"\hspace{1em*2}a")]);
     let run = folder.run(&FLAGS);
     assert_eq!(run.status, 1, "{}", run.stderr);
     assert!(
-        run.stderr.contains(r"warning[unconfirmed]: held back: when `\linewidth/11` becomes")
+        run.stderr.contains(r"warning[unconfirmed]: held back: when `\linewidth/7` becomes")
             && run.stderr.contains("page 2 of"),
         "{}",
         run.stderr
@@ -28,7 +28,7 @@ fn only_the_change_at_fault_is_held_back() {
 #[test]
 #[ignore = "needs TeX"]
 fn calc_stays_while_a_site_is_held_back() {
-    let folder = Folder::new(&[("main.tex", &document(r"\rule{\linewidth/11}{1pt}"))]);
+    let folder = Folder::new(&[("main.tex", &document(r"\rule{\linewidth/7}{1pt}"))]);
     let before = folder.contents();
     assert_eq!(folder.run(&[&FLAGS[..], &["--drop-calc"]].concat()).status, 1);
     assert_eq!(folder.contents(), before);

@@ -1,0 +1,30 @@
+//! Entry points for the targets in `fuzz/` that the library's interface does not reach.
+
+use crate::eval::Calculator;
+use crate::facts::Facts;
+use crate::scope::{Mentions, includes};
+use crate::syntax::{Tokens, comments};
+
+/// # Panics
+/// Unless the tokens are in order, their partners are mutual, and only blanks and comments lie between them.
+pub fn lexer(text: &[u8]) {
+    let mut verbatim = Facts::default().verbatim().clone();
+    verbatim.characters = b"|=".to_vec();
+    let tokens = Tokens::new(text, &verbatim);
+    for index in 0..=tokens.len() {
+        let mut gap = text[tokens.gap(index)].to_vec();
+        comments(text, tokens.gap(index))
+            .for_each(|comment| gap[comment.start - tokens.gap(index).start..][..comment.len()].fill(b' '));
+        assert!(gap.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&gap).trim_ascii().is_empty());
+        assert!(tokens.group(index).is_none_or(|inside| tokens.mate(inside.end) == Some(index)));
+    }
+    assert!(includes(&tokens).iter().all(|include| text.get(include.span.clone()).is_some()));
+    std::hint::black_box((Mentions::of(text), crate::calc::may_hold_site(text)));
+}
+
+/// # Panics
+/// Unless an error lies within the text.
+pub fn eval(text: &[u8]) {
+    let result = Calculator::default().run(text, &mut |answer| answer.steps().for_each(drop));
+    assert!(result.err().is_none_or(|finding| text.get(finding.span).is_some()));
+}
