@@ -32,7 +32,7 @@ fn growth_is_refused() {
         (0..60).map(|level| format!(r"\def{}{{{next}+{next}}}", name(level), next = name(level + 1))).collect();
     survives(&format!(r"{}\def{}{{1em}}\hspace{{\ma*2}}", doubling.concat(), name(60)), "[limit]");
     let choices: Vec<_> =
-        (0..40).map(|level| format!(r"\def{0}{{1em}}\ifodd\time\def{0}{{2em}}\fi", name(level))).collect();
+        (0..40).map(|level| format!(r"\def{0}{{1em}}\ifodd\time\def{0}{{\hsize}}\fi", name(level))).collect();
     survives(
         &format!(r"{}\hspace{{{}}}", choices.concat(), (0..40).map(name).collect::<Vec<_>>().join("+")),
         "[limit]",
