@@ -19,7 +19,7 @@ pub fn lexer(text: &[u8]) {
         assert!(tokens.group(index).is_none_or(|inside| tokens.mate(inside.end) == Some(index)));
     }
     assert!(includes(&tokens).iter().all(|include| text.get(include.span.clone()).is_some()));
-    std::hint::black_box((Mentions::of(text), crate::calc::may_hold_site(text)));
+    std::hint::black_box((Mentions::of(text), crate::sites::may_hold_site(text, false)));
 }
 
 /// # Panics

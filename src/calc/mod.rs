@@ -3,7 +3,6 @@
 mod etex;
 mod evaluate;
 mod fault;
-mod glance;
 mod operand;
 mod parser;
 mod shape;
@@ -12,7 +11,6 @@ mod tree;
 
 pub(crate) use evaluate::{Operation, ratio};
 pub(crate) use fault::{Cause, Fault, Mistake};
-pub(crate) use glance::may_hold_site;
 pub(crate) use parser::{BUILT_IN, Meaning, Names, Parser, Quantity};
 pub(crate) use shape::{Shape, is_function, shape};
 pub(crate) use stream::{Lexeme, Origin, Paste, Stream, Token, tokenize, tokenize_text};

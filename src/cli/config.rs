@@ -57,7 +57,7 @@ struct WrittenHost {
     signature: Spanned<String>,
     argument: Spanned<usize>,
     #[serde(default)]
-    keys: Vec<Box<str>>,
+    keys: Vec<std::borrow::Cow<'static, str>>,
     #[serde(rename = "type")]
     ty: Type,
 }

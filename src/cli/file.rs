@@ -9,7 +9,7 @@ use bstr::ByteSlice;
 use super::terminal::name;
 use crate::facts::{Facts, Inclusion};
 use crate::limits;
-use crate::scope::{Include, Source, includes};
+use crate::scope::{Include, Mentions, Source, includes};
 use crate::syntax::{Encoding, Tokens, Unreadable, readable};
 
 #[derive(Debug, thiserror::Error)]
@@ -27,6 +27,7 @@ pub(super) struct File {
     pub source: Arc<Source>,
     pub encoding: Encoding,
     includes: OnceLock<Vec<Include>>,
+    root: OnceLock<Option<String>>,
 }
 
 impl File {
@@ -42,11 +43,19 @@ impl File {
             text,
             package: has_extension(path, &["sty", "cls", "clo", "def", "cfg"]),
         };
-        Ok(Self { path: path.to_owned(), source: Arc::new(source), encoding, includes: OnceLock::new() })
+        Ok(Self {
+            path: path.to_owned(),
+            source: Arc::new(source),
+            encoding,
+            includes: OnceLock::new(),
+            root: OnceLock::new(),
+        })
     }
 
     pub fn includes(&self) -> &[Include] {
-        self.includes.get_or_init(|| includes(&Tokens::new(&self.source.text, Facts::default().verbatim())))
+        // They mostly stand at the top, so the rest need not be tokenized for them.
+        let head = || &self.source.text[..Mentions::of(&self.source.text).end];
+        self.includes.get_or_init(|| includes(&Tokens::new(head(), Facts::default().verbatim())))
     }
 
     pub fn folder(&self) -> &Path {
@@ -63,14 +72,15 @@ impl File {
     }
 
     /// The main file that it names, by `% !TEX root` or as a subfile.
-    pub fn named_root(&self) -> Option<String> {
-        self.magic_comment("root")
-            .or_else(|| self.class().filter(|class| class.name == "subfiles").map(|class| class.extra.clone()))
+    pub fn named_root(&self) -> Option<&str> {
+        let subfile = || self.class().filter(|class| class.name == "subfiles").map(|class| class.extra.clone());
+        self.root.get_or_init(|| self.magic_comment("root").or_else(subfile)).as_deref()
     }
 
     /// The value of `% !TEX key = value` in the first lines.
     pub fn magic_comment(&self, key: &str) -> Option<String> {
         let head = &self.source.text[..self.source.text.len().min(4096)];
+        memchr::memchr(b'!', head)?;
         head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head).split(|byte| b"\r\n".contains(byte)).find_map(|line| {
             let setting = line.trim_ascii_start().strip_prefix(b"%")?.trim_ascii_start().strip_prefix(b"!")?;
             let (left, value) = setting.split_once_str("=")?;

@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::{File, has_extension};
-use crate::calc::may_hold_site;
 use crate::scope::Mentions;
+use crate::sites::may_hold_site;
 
 /// How many folders above a file are searched, how deep below each, and how many in all.
 const LEVELS_UP: usize = 4;
@@ -53,7 +53,10 @@ pub(super) struct Glance {
 
 impl Glance {
     pub fn of(file: &File) -> Self {
-        Self { mentions: Mentions::of(&file.source.text), may_hold_site: may_hold_site(&file.source.text) }
+        Self {
+            mentions: Mentions::of(&file.source.text),
+            may_hold_site: may_hold_site(&file.source.text, file.source.package),
+        }
     }
 }
 

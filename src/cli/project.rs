@@ -44,6 +44,12 @@ impl Project {
         self.files.get(path.into(), || File::read(path).ok().map(Arc::new))
     }
 
+    /// Loads `path`, whose last part alone may be a link.
+    pub fn load_linked(&self, path: &Path) -> Option<Arc<File>> {
+        let is_link = self.neighbours.listing(path.parent()?).files.get(path.file_name()?) != Some(&false);
+        if is_link { self.load(&path.canonicalize().ok()?) } else { self.load(path) }
+    }
+
     /// The files that may lead to `path` by their includes, as far as a quick look tells. `link` is the name that it
     /// was found under.
     pub fn ancestors(&self, path: &Path, link: &Path, wide: bool) -> Vec<PathBuf> {
@@ -73,9 +79,7 @@ impl Project {
         let mut seen = FxHashSet::default();
         let indexes = areas.iter().flat_map(|area| area.iter()).filter(|index| seen.insert(Arc::as_ptr(index)));
         let suspects: Vec<_> = indexes.flat_map(|index| &index.suspects).collect();
-        let trees = each(&suspects, |path| {
-            self.load(&path.canonicalize().ok()?).map(|file| self.membership(&file, path).trees)
-        });
+        let trees = each(&suspects, |path| self.load_linked(path).map(|file| self.membership(&file, path).trees));
         let mut seen = FxHashSet::default();
         let trees = trees.iter().flatten().flatten().filter(|tree| seen.insert(Arc::as_ptr(tree)));
         trees.flat_map(|tree| &tree.files).map(|file| file.path.clone().into()).collect()
@@ -91,14 +95,14 @@ impl Project {
         let mut paths = self.ancestors(&file.path, link, !file.is_main());
         paths.sort();
         let mut roots: Vec<_> =
-            paths.iter().filter_map(|path| self.load(&path.canonicalize().ok()?)).chain([Arc::clone(file)]).collect();
+            paths.iter().filter_map(|path| self.load_linked(path)).chain([Arc::clone(file)]).collect();
         // Main files first: most others turn out to be part of one.
         roots.sort_by_key(|root| !root.is_main());
         let mut membership = Membership::default();
         for root in &roots {
             let named = root
                 .named_root()
-                .and_then(|name| self.resolve(root.folder(), &name, &["", ".tex"]))
+                .and_then(|name| self.resolve(root.folder(), name, &["", ".tex"]))
                 .and_then(|path| self.load(&path));
             let named = named.filter(|main| main.path != root.path).map(|main| {
                 let tree = self.tree(&main, None);

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::{bare, rows};
+use crate::syntax::Table;
 use crate::tex::Type;
 
 /// How a definition is written.
@@ -94,10 +95,11 @@ pub(crate) enum Role {
     Hazard(&'static str),
 }
 
-static ROLES: LazyLock<FxHashMap<&'static [u8], Role>> = LazyLock::new(|| {
+static ROLES: LazyLock<Table<&'static [u8], Role>> = LazyLock::new(|| {
     rows(include_str!("../../data/commands.tsv")).filter_map(|row| Some((bare(row[0]), parse(row)?))).collect()
 });
 
+#[inline]
 pub(crate) fn role(name: &[u8]) -> Option<Role> {
     ROLES.get(name).copied()
 }
@@ -217,6 +219,6 @@ mod tests {
         for &row in &rows {
             assert_eq!(super::parse(row), super::role(super::bare(row[0])), "{row:?}");
         }
-        assert_eq!(rows.len(), super::ROLES.len());
+        assert_eq!(rows.len(), super::ROLES.iter().len());
     }
 }

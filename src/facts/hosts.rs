@@ -1,11 +1,12 @@
 //! Arguments that are read as a number or a length.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::{bare, rows};
-use crate::syntax::Signature;
+use crate::syntax::{Signature, Table};
 use crate::tex::Type;
 
 /// Who reads an argument when calc is loaded.
@@ -68,7 +69,7 @@ pub(crate) struct Host {
     /// The place in the signature, from 0.
     pub slot: usize,
     /// The keys in that argument; none if the argument itself is the value.
-    pub keys: Vec<Box<str>>,
+    pub keys: Vec<Cow<'static, str>>,
     /// Another argument, and the text that it must have.
     pub condition: Option<(usize, &'static str)>,
     /// The inner commands that it works through.
@@ -97,18 +98,28 @@ impl Host {
     }
 }
 
-pub(super) static HOSTS: LazyLock<FxHashMap<&'static [u8], Vec<Host>>> = LazyLock::new(|| {
-    let mut hosts: FxHashMap<_, Vec<_>> = FxHashMap::default();
+pub(super) static HOSTS: LazyLock<Table<&'static [u8], Vec<Host>>> = LazyLock::new(|| {
+    let mut hosts: Table<_, Vec<_>> = Table::default();
     for row in rows::<8>(include_str!("../../data/hosts.tsv")) {
         hosts.entry(bare(row[1])).or_default().extend(host(row));
     }
     hosts
 });
 
+pub(super) static KEYS: LazyLock<FxHashSet<&'static [u8]>> = LazyLock::new(|| {
+    HOSTS
+        .iter()
+        .flat_map(|(_, hosts)| hosts)
+        .filter(|host| host.evaluator == Evaluator::Calc)
+        .flat_map(|host| &host.keys)
+        .map(|key| key.as_bytes())
+        .collect()
+});
+
 fn host([package, name, signature, slot, keys, takes, evaluator, flags]: [&'static str; 8]) -> Option<Host> {
     let mut host =
         Host::new(!name.starts_with('\\'), Signature::parse(signature.as_bytes())?, place(slot)?, Type::Glue);
-    host.keys = keys.split_terminator(',').map(Box::from).collect();
+    host.keys = keys.split_terminator(',').map(Cow::from).collect();
     host.takes = match takes {
         "set-length" => Takes::Length(false),
         "add-length" => Takes::Length(true),

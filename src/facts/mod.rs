@@ -86,6 +86,11 @@ impl Facts {
         hosts::HOSTS.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether calc reads a key of this name in some host.
+    pub fn is_listed_key(key: &[u8]) -> bool {
+        hosts::KEYS.contains(key)
+    }
+
     /// The register `name`, if the kernel, the configuration or a package that `is_loaded` provides it.
     pub fn register(&self, name: &[u8], is_loaded: impl Fn(&str) -> bool) -> Option<Register> {
         let configured = self.registers.get(name).map(|&ty| Register::plain(ty));

@@ -25,6 +25,8 @@ pub(crate) struct Mentions {
     pub stems: Vec<Vec<u8>>,
     /// Whether one of the names holds a macro or parameter.
     pub variable: bool,
+    /// Where the last of them ends.
+    pub end: usize,
 }
 
 impl Mentions {
@@ -41,6 +43,7 @@ impl Mentions {
                 read_to = at + length + mentions.read(&rest[length..rest.len().min(REACH)]);
             }
         }
+        mentions.end = if read_to == 0 { 0 } else { text.len().min(read_to + REACH / 8) };
         // Any command may print a file that it names in full.
         for dot in
             memchr::memchr_iter(b'.', text).filter(|&dot| text.get(dot + 4).is_some_and(|next| b"},]".contains(next)))
@@ -48,6 +51,7 @@ impl Mentions {
             if SOURCE_ENDINGS.iter().any(|ending| text[dot..].starts_with(ending.as_bytes())) {
                 let length = text[..dot].iter().rev().take(255).take_while(|byte| !b"{[=,/\r\n".contains(byte)).count();
                 mentions.stems.push(Self::stem(&text[dot - length..dot]).to_vec());
+                mentions.end = mentions.end.max(text.len().min(dot + REACH));
             }
         }
         mentions.stems.sort_unstable();

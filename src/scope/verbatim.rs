@@ -30,15 +30,13 @@ pub(super) fn discover(
     found.environments.retain(|name, _| !known.environments.contains_key(name));
     found.commands.retain(|name, _| !known.commands.contains_key(name));
     let reclaimed = reclaimed(files, definitions, known, &found);
-    if found.commands.is_empty() && found.environments.is_empty() && found.characters.is_empty() && reclaimed.is_empty()
-    {
+    if found.commands.iter().len() + found.environments.iter().len() + reclaimed.len() + found.characters.len() == 0 {
         return None;
     }
-    let mut all = known.clone();
-    all.commands.extend(found.commands);
-    all.environments.extend(found.environments);
+    let mut all = Verbatim { characters: found.characters, ..known.clone() };
+    found.commands.iter().for_each(|(name, &rule)| all.commands.insert(name.clone(), rule));
+    found.environments.iter().for_each(|(name, &rule)| all.environments.insert(name.clone(), rule));
     all.environments.retain(|name, _| !reclaimed.contains(name));
-    all.characters = found.characters;
     Some(all)
 }
 
@@ -79,13 +77,12 @@ fn declared(
             found
                 .characters
                 .extend(bare(written).first().filter(|byte| byte.is_ascii_punctuation() && !b"#\\{}%".contains(byte)));
-            None
         }
         // A box that is set up to show a listing, and an xparse argument of type `v`.
         Role::Define(Definer::OpaqueEnvironment, _) => {
             let options = tokens.source(&(index..tokens.after_arguments(index + 1)));
             let shows = command.ends_with(b"tcolorbox") && options.contains_str("verbatim");
-            shows.then(|| found.environments.insert(first()?.to_vec(), Rule::Shown))?
+            found.environments.insert(first().filter(|_| shows)?.to_vec(), Rule::Shown);
         }
         Role::Define(definer @ (Definer::Xparse | Definer::XparseEnvironment), _) => {
             let specification = tokens.group(tokens.mandatory(index + 1)?.1)?;
@@ -93,10 +90,10 @@ fn declared(
                 .level(specification)
                 .any(|at| tokens.is(at, Kind::Text) && tokens.bytes(at).find_byteset("vc").is_some());
             let table = if definer == Definer::Xparse { &mut found.commands } else { &mut found.environments };
-            verbatim.then(|| table.insert(bare(first()?), Rule::Shown))?
+            table.insert(bare(first().filter(|_| verbatim)?), Rule::Shown);
         }
-        _ => None,
-    };
+        _ => {}
+    }
     Some(())
 }
 
@@ -130,6 +127,10 @@ fn built_on_verbatim<'a>(
             } else {
                 used
             };
+            // What LaTeX's own commands do is in the tables, and most of any body is those.
+            if role(used).is_some_and(|role| !matches!(role, Role::VerbatimSign | Role::Stringify)) {
+                continue;
+            }
             let (takes_on, rest) = (hands_on(tokens, index, body.end), used.strip_suffix(b"*").unwrap_or(used));
             let opens = || {
                 (known.environments.contains_key(rest) || found.environments.contains_key(rest))
@@ -143,7 +144,9 @@ fn built_on_verbatim<'a>(
             };
             if is_sign(tokens, index, used) || opens() || reads() {
                 pending.push(&**name);
-            } else if takes_on || opens_environment(definition) {
+            } else if (takes_on || opens_environment(definition))
+                && definitions.by_name.contains_key(&Name::Command(used.into()))
+            {
                 users.entry(used).or_default().push(name);
             }
         }

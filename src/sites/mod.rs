@@ -2,6 +2,7 @@
 
 mod context;
 mod finder;
+mod glance;
 mod wrappers;
 
 use std::ops::Range;
@@ -9,6 +10,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 pub(crate) use context::{Context, Flow};
+pub(crate) use glance::may_hold_site;
 
 use crate::facts::{Evaluator, Quirks, Role, role};
 use crate::scope::{DefinitionId, FileId, Name, Place, Scope};

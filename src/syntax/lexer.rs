@@ -94,7 +94,11 @@ impl<'a, 'b> Lexer<'a, 'b> {
                 Ok(Lexeme::Mark) if !self.verbatim.characters.contains(&self.text[span.start]) => self.mark(span),
                 Ok(Lexeme::Mark | Lexeme::Text) | Err(()) => self.text_run(span),
             };
-            lexemes.bump(resume - end);
+            // Verbatim text can end past the lexeme, or with `@` as its delimiter within it.
+            if resume != end {
+                lexemes = Lexeme::lexer(self.text);
+                lexemes.bump(resume);
+            }
         }
         self.end_expl3(self.text.len());
     }

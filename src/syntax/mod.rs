@@ -4,12 +4,14 @@ mod arguments;
 mod encoding;
 mod lexer;
 mod lines;
+mod table;
 mod tokens;
 mod verbatim;
 
 pub(crate) use arguments::{Argument, Call, Fence, Signature, Slot};
 pub(crate) use encoding::{Encoding, Unreadable, readable};
 pub(crate) use lines::{Lines, line_end, line_start, newline_of};
+pub(crate) use table::Table;
 pub(crate) use tokens::{Kind, Tokens, comments};
 pub(crate) use verbatim::{Rule, Verbatim};
 

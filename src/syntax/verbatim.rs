@@ -1,8 +1,6 @@
 //! Which text TeX prints or skips instead of running, and where such text ends.
 
-use rustc_hash::FxHashMap;
-
-use super::line_end;
+use super::{Table, line_end};
 
 /// How a command or environment treats the text that it takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +18,8 @@ pub(crate) enum Rule {
 /// The verbatim commands, environments and characters that hold for a document.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Verbatim {
-    pub commands: FxHashMap<Vec<u8>, Rule>,
-    pub environments: FxHashMap<Vec<u8>, Rule>,
+    pub commands: Table<Vec<u8>, Rule>,
+    pub environments: Table<Vec<u8>, Rule>,
     /// Characters that open and close verbatim text, as `|` does after `\MakeShortVerb`.
     pub characters: Vec<u8>,
 }
