@@ -62,8 +62,8 @@ pub(crate) struct Quirks {
 pub(crate) struct Host {
     /// The package that must be loaded for the name to mean this host.
     pub package: Option<&'static str>,
-    /// A package that makes it something else.
-    pub unless: Option<&'static str>,
+    /// The packages that make it something else.
+    pub unless: Vec<&'static str>,
     pub environment: bool,
     pub signature: Signature,
     /// The place in the signature, from 0.
@@ -84,7 +84,7 @@ impl Host {
     pub fn new(environment: bool, signature: Signature, slot: usize, ty: Type) -> Self {
         Self {
             package: None,
-            unless: None,
+            unless: Vec::new(),
             environment,
             signature,
             slot,
@@ -147,7 +147,7 @@ fn host([package, name, signature, slot, keys, takes, evaluator, flags]: [&'stat
             "amstext" => host.quirks.amstext = true,
             "break" => host.quirks.line_break = true,
             "if-loaded" => host.package = Some(package.trim_end_matches(".cls")),
-            unless if unless.starts_with('!') => host.unless = Some(&unless[1..]),
+            unless if unless.starts_with('!') => host.unless.push(&unless[1..]),
             inner if inner.starts_with('\\') => host.through.push(bare(inner)),
             condition => {
                 let (slot, text) = condition.split_once('=')?;

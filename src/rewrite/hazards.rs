@@ -43,7 +43,7 @@ pub(super) fn hazards(view: View, report: Option<&Report>) -> Vec<Finding> {
     found.extend(
         stray_expressions(view)
             .into_iter()
-            .map(|span| (span, "this looks like a calc expression, and goes to a command that is not known".into())),
+            .map(|span| (span, "this looks like a calc expression, and no known host takes it".into())),
     );
     for request in scope.packages.requests.iter().filter(|request| request.file == file && !request.local) {
         let loaded = || loads(&request.file_name()).into_iter().flatten();

@@ -127,6 +127,8 @@ impl<'a> Definitions<'a> {
                 None => self.parameter(place, tokens.bytes(token), &open),
                 Some((_, Some(Role::Define(definer, mode)))) => {
                     let first = self.all.len();
+                    // A definition in a listing may or may not be run, so it does not show where a name comes from.
+                    let mode = if tokens.is_shown(tokens.span(token).start) { Mode::Again } else { mode };
                     Reader { definitions: self, tokens, place, mode }.definition(definer);
                     if let Some(found) = self.all.get(first).and_then(Definition::as_macro) {
                         // Only TeX's syntax shows how many hashes the parameters have.

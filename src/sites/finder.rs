@@ -229,5 +229,5 @@ fn holds(scope: &Scope, host: &Host) -> bool {
     };
     host.through.iter().chain(&assignment).all(|inner| scope.is_intact(inner))
         && host.package.is_none_or(|package| scope.packages.surely_loads(package))
-        && host.unless.is_none_or(|package| !scope.packages.may_load(package))
+        && !host.unless.iter().any(|package| scope.packages.surely_loads(package))
 }

@@ -9,14 +9,13 @@ use rustc_hash::FxHashSet;
 
 use crate::calc::is_function;
 use crate::facts::{Evaluator, Facts, Role, role};
-use crate::scope::is_public;
 
 /// How far one expression is followed, one argument inside it, and the call before it.
 const REACH: usize = 2000;
 const INNER_REACH: usize = 80;
 const CALL_REACH: usize = 300;
 /// After this many searches of one file, it is quicker to analyze it.
-const SEARCHES: usize = 100;
+const SEARCHES: usize = 2000;
 /// More commands in a row than one operand has.
 const COMMANDS: usize = 4;
 
@@ -26,8 +25,10 @@ pub(crate) fn may_hold_site(text: &[u8], package: bool) -> bool {
     let mut searched = FxHashSet::default();
     let counts = |at: usize| {
         let evidence = expression(&text[at + 1..text.len().min(at + REACH)]);
-        if matches!(evidence, Evidence::None | Evidence::Function) {
-            return evidence == Evidence::Function;
+        if evidence == Evidence::None || is_commented(&text[at.saturating_sub(CALL_REACH)..at]) {
+            return false;
+        } else if evidence == Evidence::Function {
+            return true;
         }
         let mut search = |name, found: fn(&[u8], &[u8]) -> bool| {
             searched.insert(name) && (searched.len() > SEARCHES || found(text, name))
@@ -37,16 +38,20 @@ pub(crate) fn may_hold_site(text: &[u8], package: bool) -> bool {
             Owner::Key => !package || takes_keys(&text[at.saturating_sub(CALL_REACH)..at]),
             Owner::Other => false,
             _ if evidence == Evidence::Weak => false,
-            Owner::Body(name) if package => {
-                !name.is_empty() && ((is_public(name) && evidence == Evidence::Quantity) || search(name, goes_to_host))
-            }
+            Owner::Body(name) if package => !name.is_empty() && search(name, goes_to_host),
             Owner::Call(name) if package => search(name, may_wrap_host),
+            Owner::Column if package => evidence == Evidence::Quantity || memmem::find(text, b"tabular").is_some(),
             Owner::Column | Owner::Body(_) | Owner::Call(_) => true,
         }
     };
     // Coordinates stand in parentheses, where this pass does not look.
     memchr::memchr3_iter(b'{', b'[', b'=', text).any(counts)
         || (!package && memmem::find(text, b"{textblock*}").is_some())
+}
+
+/// Whether the last line of `before` is a comment from its start.
+fn is_commented(before: &[u8]) -> bool {
+    memchr::memrchr2(b'\n', b'\r', before).is_some_and(|end| before[end + 1..].trim_ascii_start().starts_with(b"%"))
 }
 
 fn owner_at(text: &[u8], at: usize) -> Owner<'_> {
@@ -126,6 +131,12 @@ fn expression(text: &[u8]) -> Evidence {
                 return weigh(&text[..at], Evidence::Weak).min(Evidence::Weak);
             }
             b'(' if operand => return Evidence::None,
+            // A starred command.
+            b'*' if commands > 0
+                && matches!(text[at..], [b'*' | b'[', ..] | [b'{', b'a'..=b'z' | b'A'..=b'Z' | b'\\', ..]) =>
+            {
+                return Evidence::None;
+            }
             b'+' | b'-' | b'*' | b'/' | b'(' => {
                 infix |= etex == 0 && (operand || byte == b'(');
                 evidence = evidence.max(if matches!(byte, b'+' | b'*') { Evidence::Names } else { Evidence::Weak });
@@ -180,7 +191,8 @@ fn weigh(expression: &[u8], mut evidence: Evidence) -> Evidence {
             _ => evidence = evidence.max(Evidence::Names),
         }
     }
-    evidence
+    // Parentheses alone are more often text.
+    if expression.iter().any(|byte| b"+-*/".contains(byte)) { evidence } else { Evidence::Weak }
 }
 
 enum Owner<'a> {
@@ -203,7 +215,7 @@ impl Owner<'_> {
 }
 
 fn is_calc_host(name: &[u8]) -> bool {
-    Facts::listed_hosts(name).iter().any(|host| host.evaluator == Evaluator::Calc && host.condition.is_none())
+    Facts::listed_hosts(name).iter().any(|host| host.evaluator == Evaluator::Calc && host.keys.is_empty())
 }
 
 /// Who gets the argument, or the value of a key, that begins at the end of `before`.
@@ -230,6 +242,7 @@ fn owner(before: &[u8]) -> Owner<'_> {
                 (Some(Role::Define(..)), _) => {
                     return Owner::Body(command.unwrap_or(first.strip_prefix(b"\\").unwrap_or(first)));
                 }
+                _ if name.contains(&b':') => return Owner::Other,
                 (_, Some(command)) => return Owner::Call(command),
                 _ if name == b"begin" => return Owner::Call(first),
                 (Some(_), _) => return Owner::Other,
