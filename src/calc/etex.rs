@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::operand::Internal;
 use super::parser::{Parse, Parser};
+use super::register::Internal;
 use super::{Mistake, Operand};
 use crate::tex::{Checked, Give, Type, Value, rounded_quotient};
 

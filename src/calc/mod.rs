@@ -3,8 +3,10 @@
 mod etex;
 mod evaluate;
 mod fault;
+mod number;
 mod operand;
 mod parser;
+mod register;
 mod shape;
 mod stream;
 mod tree;

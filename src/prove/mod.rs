@@ -1,11 +1,14 @@
 //! What can be proved about the names in a site: every text that it may stand for, what may stretch, and
 //! which values are certain.
 
+mod alternatives;
 mod calls;
 mod escapes;
 mod expansion;
+mod odometer;
 mod reader;
 mod rigidity;
+mod run;
 mod values;
 
 use std::hash::Hash;
@@ -59,7 +62,7 @@ pub(crate) struct Analysis<'a> {
     supplied: &'a [Binding],
     inline: Inline,
     calls: Memo<DefinitionId, Arc<calls::Calls>>,
-    alternatives: Memo<Vec<u8>, Arc<reader::Alternatives>>,
+    alternatives: Memo<Vec<u8>, Arc<alternatives::Alternatives>>,
     escapes: Memo<(DefinitionId, usize), bool>,
     /// By name, and by whether unseen code may change public names.
     gives: Memo<(Vec<u8>, bool), Give>,

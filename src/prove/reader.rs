@@ -1,20 +1,19 @@
 //! Every reading of a site: one for each choice among the definitions of its macros and the calls of its parameters.
 
+use super::alternatives::Alternative;
+use super::odometer::{Odometer, Subject};
 use std::ops::Range;
-use std::sync::Arc;
-
-use rustc_hash::FxHashSet;
 
 use super::calls::title;
 use super::{Analysis, Variable};
 use crate::calc::{
     self, Cause, Fault, Lexeme, Names, Origin, Parsed, Parser, Quantity, Stream, Token, tokenize, tokenize_text,
 };
-use crate::facts::{Mode, Register, kernel_macro, macro_forms};
+use crate::facts::{Register, kernel_macro, macro_forms};
 use crate::limits;
 use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, is_public};
 use crate::sites::Candidate;
-use crate::syntax::{Slot, readable};
+use crate::syntax::Slot;
 use crate::tex::{Give, Type, Value};
 
 /// Looks up what is certain about a variable: its value, or for a macro the definition in force.
@@ -49,25 +48,6 @@ pub(crate) struct Reading {
     pub trails: Vec<Trail>,
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Alternative {
-    Defined(DefinitionId),
-    Outside(Register),
-    /// What `\newcounter` makes of `\the…`.
-    Arabic,
-    /// A form that a macro from outside can take.
-    Form(&'static str),
-}
-
-/// What a name that the project defines may mean.
-#[derive(Debug, Default)]
-pub(super) struct Alternatives {
-    list: Vec<Alternative>,
-    is_macro: bool,
-    /// Why it may mean something else.
-    hidden: Option<String>,
-}
-
 impl Analysis<'_> {
     /// The readings of `candidate`, one at a time.
     pub fn readings<'s>(
@@ -84,85 +64,6 @@ impl Analysis<'_> {
             reader.certain = assumptions.inline.then_some(&certain);
             Some(reader.read(candidate.argument.tokens.clone(), candidate.expression_type()))
         })
-    }
-
-    /// Whether the project may define `name` as a macro.
-    pub fn may_be_macro(&self, name: &[u8]) -> bool {
-        !self.scope.defined(name).is_empty() && self.alternatives_of(name).is_macro
-    }
-
-    fn alternatives_of(&self, name: &[u8]) -> Arc<Alternatives> {
-        self.alternatives.get_or(name.to_vec(), || {
-            let scope = &self.scope;
-            let mut found = Alternatives::default();
-            let mut texts = FxHashSet::default();
-            for &id in scope.defined(name) {
-                let definition = scope.definition(id);
-                let text = match &definition.meaning {
-                    Meaning::Macro(macro_) => Some(scope.files[definition.place.file].source(&macro_.body))
-                        .filter(|text| !text.contains(&b'#') && macro_.arity == 0),
-                    Meaning::Register(ty) => Some(&[b"#i", b"#d", b"#g"][*ty as usize][..]),
-                    _ => None,
-                };
-                found.is_macro |= !matches!(definition.meaning, Meaning::Register(_) | Meaning::Constant);
-                if text.is_none_or(|text| texts.insert(super::likeness(text))) {
-                    found.list.push(Alternative::Defined(id));
-                }
-            }
-            let own = found.list.len();
-            found.list.extend(scope.outside_register(name).map(Alternative::Outside));
-            if name
-                .strip_prefix(b"the")
-                .is_some_and(|counter| !scope.definitions_of(&Name::Counter(counter)).is_empty())
-            {
-                found.list.push(Alternative::Arabic);
-                found.is_macro = true;
-            }
-            found.list.extend(macro_forms(name).map(Alternative::Form));
-            let shown = readable(name);
-            if own > 0
-                && found.list.len() == own
-                && scope.defined(name).iter().all(|&id| scope.definition(id).mode == Mode::Again)
-            {
-                found.hidden = Some(format!("`\\{shown}` may have a definition from outside the project"));
-            } else if found.is_macro {
-                let place = self.redefined_unseen(name);
-                found.hidden = place
-                    .map(|place| format!("`\\{shown}` may be redefined by the command at {}", scope.locate(place)));
-            }
-            Arc::new(found)
-        })
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Subject {
-    Name(Vec<u8>),
-    Call(DefinitionId),
-}
-
-/// Counts through all combinations of choices. Later choices depend on earlier ones, so they are found by reading.
-#[derive(Debug, Default)]
-pub(super) struct Odometer {
-    /// What is chosen for, the choice, and how many there are.
-    wheels: Vec<(Subject, usize, usize)>,
-    readings: usize,
-}
-
-impl Odometer {
-    /// Moves to the next combination; `false` after the last.
-    fn turn(&mut self) -> bool {
-        self.readings += 1;
-        while self.wheels.pop_if(|(_, choice, count)| *choice + 1 >= *count).is_some() {}
-        let turned = self.wheels.last_mut().map(|(_, choice, _)| *choice += 1).is_some();
-        self.readings == 1 || (turned && self.readings <= limits::READINGS + 1)
-    }
-
-    fn choose(&mut self, subject: &Subject, count: usize) -> usize {
-        if count > 1 && self.wheels.iter().all(|(known, ..)| known != subject) {
-            self.wheels.push((subject.clone(), 0, count));
-        }
-        self.wheels.iter().find(|(known, ..)| known == subject).map_or(0, |&(_, choice, _)| choice)
     }
 }
 

@@ -5,7 +5,8 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Analysis;
-use super::reader::{Odometer, Reader};
+use super::odometer::Odometer;
+use super::reader::Reader;
 use crate::calc::Parser;
 use crate::facts::{Role, role};
 use crate::scope::{Place, is_public};

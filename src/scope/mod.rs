@@ -1,5 +1,6 @@
 //! What a document's names mean: its definitions, where each name is used, and which packages it loads.
 
+mod definers;
 mod definitions;
 mod document;
 mod mentions;

@@ -63,13 +63,13 @@ fn declared(
     let bare = |name: &[u8]| name.strip_prefix(b"\\").unwrap_or(name).to_vec();
     match role {
         Role::NewVerbatimEnvironment => {
-            found.environments.insert(first()?.trim_end_with(|c| c == '*').to_vec(), Rule::Shown)
+            found.environments.insert(first()?.trim_end_with(|c| c == '*').to_vec(), Rule::Shown);
         }
         Role::NewVerbatimCommand => found.commands.insert(bare(first()?), Rule::Shown),
         Role::NewMinted(ending) => {
             let chosen = tokens.delimited(index + 1, b'[').map(|(name, _)| bare(tokens.source(&name.tokens)));
             let name = chosen.or_else(|| Some([first()?, ending.as_bytes()].concat()))?;
-            if ending == "code" { &mut found.environments } else { &mut found.commands }.insert(name, Rule::Shown)
+            if ending == "code" { &mut found.environments } else { &mut found.commands }.insert(name, Rule::Shown);
         }
         Role::ShortVerb => {
             let next = tokens.after_options(index + 1);
@@ -202,7 +202,7 @@ fn reclaimed(files: &[Tokens], definitions: &Definitions, known: &Verbatim, foun
     let suspect = |(name, _): &(&Vec<u8>, &Rule)| {
         let own = definitions.by_name.get(&Name::Command(name[..].into()));
         own.is_some_and(|own| own.iter().all(|&id| ordinary(&definitions.all[id])))
-            && !found.commands.contains_key(*name)
+            && !found.commands.contains_key(name)
     };
     known
         .environments
