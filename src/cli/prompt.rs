@@ -52,7 +52,7 @@ pub(super) fn run(desk: &mut Desk) -> Result<(), Failure> {
     // The calculator works without its history, so a failure to keep it is not worth a message.
     let history = history_file();
     let _ = history.as_ref().map(|path| editor.load_history(path));
-    terminal::say("Type an expression or a LaTeX statement. \\ans is the last result, Tab completes, Ctrl-D ends.");
+    terminal::say("Expressions or LaTeX statements. \\ans: last result. Tab completes, Ctrl-D ends.");
     let (mut statement, mut open) = (String::new(), 0);
     loop {
         editor.set_helper(Some(Names(desk.calculator.names().collect())));

@@ -39,7 +39,7 @@ pub(crate) fn may_hold_site(text: &[u8], package: bool) -> bool {
             Owner::Other => false,
             _ if evidence == Evidence::Weak => false,
             Owner::Body(name) if package => !name.is_empty() && search(name, goes_to_host),
-            Owner::Call(name) if package => search(name, may_wrap_host),
+            Owner::Call(name) if package => !name.contains(&b'_') && search(name, may_wrap_host),
             Owner::Column if package => evidence == Evidence::Quantity || memmem::find(text, b"tabular").is_some(),
             Owner::Column | Owner::Body(_) | Owner::Call(_) => true,
         }
@@ -144,6 +144,13 @@ fn expression(text: &[u8]) -> Evidence {
             }
             b'#' | b'`' => (at, operand) = (at + 1, true),
             b'%' => at += memchr::memchr2(b'\n', b'\r', &text[at..]).unwrap_or(text.len()),
+            // A pair of coordinates.
+            b',' if text[..at].trim_ascii_start().starts_with(b"(")
+                && !text[..at].contains(&b')')
+                && !text[at - 2].is_ascii_digit() =>
+            {
+                return Evidence::None;
+            }
             b',' if !(infix && operand) => commands = 0,
             b'}' | b']' | b',' if infix && operand => return weigh(&text[..at - 1], evidence),
             b'a'..=b'z' | b'A'..=b'Z' if operand => {
@@ -252,7 +259,12 @@ fn owner(before: &[u8]) -> Owner<'_> {
                 }
             },
             _ if command.is_some() => break,
-            _ if name.ends_with(b"p") || name.len() == 1 || rest.ends_with(b"\\\\") => return Owner::Column,
+            _ if name.ends_with(b"p")
+                || matches!(name, [letter] if letter.is_ascii_alphabetic())
+                || rest.ends_with(b"\\\\") =>
+            {
+                return Owner::Column;
+            }
             _ => break,
         };
     }

@@ -153,7 +153,7 @@ pub(crate) fn comments(text: &[u8], gap: Span) -> impl Iterator<Item = Span> {
     let mut at = gap.start;
     std::iter::from_fn(move || {
         let start = at + memchr::memchr(b'%', text.get(at..gap.end)?)?;
-        at = line_end(text, start);
+        at = line_end(&text[..gap.end], start);
         Some(start..at)
     })
 }

@@ -24,18 +24,20 @@ pub(crate) struct Verbatim {
     pub characters: Vec<u8>,
 }
 
-/// How far an unclosed argument is followed once one has been followed in vain.
+/// How many arguments are followed to the end of the file in vain, and how far the ones after them are.
+const FAILURES: usize = 64;
 const RETRY_REACH: usize = 256;
 
 /// Finds the ends of verbatim arguments, without reading the file again for each unclosed one.
 pub(super) struct Ends<'a> {
     text: &'a [u8],
     reach: usize,
+    failures: usize,
 }
 
 impl<'a> Ends<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Self { text, reach: text.len() }
+        Self { text, reach: text.len(), failures: 0 }
     }
 
     /// The end of the arguments of a command under `rule` whose name ends at `at`.
@@ -57,7 +59,9 @@ impl<'a> Ends<'a> {
         }
         match *self.text.get(at)? {
             b'{' => {
-                let mut end = self.balanced(at, b'}')?;
+                // In text that may be run as well, a brace may be escaped or commented out.
+                let as_code = (rule == Rule::Shown).then(|| self.balanced_as_code(at)).flatten();
+                let mut end = self.balanced(at, b'}').max(as_code)?;
                 while rule == Rule::Shown
                     && self.text.get(end).is_some_and(|next| !b"}\\#".contains(next) && next.is_ascii_punctuation())
                 {
@@ -106,8 +110,32 @@ impl<'a> Ends<'a> {
         self.text.get(at) == Some(&b'}')
     }
 
+    fn fail(&mut self) -> Option<usize> {
+        self.failures += 1;
+        if self.failures == FAILURES {
+            self.reach = RETRY_REACH;
+        }
+        None
+    }
+
     fn after_blanks(&self, at: usize) -> usize {
         at + self.text[at..].iter().take_while(|&&byte| byte == b' ' || byte == b'\t').count()
+    }
+
+    fn balanced_as_code(&mut self, open: usize) -> Option<usize> {
+        let (mut at, mut depth) = (open, 0_usize);
+        while let Some(&byte) = self.text.get(at).filter(|_| at - open <= self.reach) {
+            match byte {
+                b'\\' => at += 1,
+                b'%' => at = line_end(&self.text[..self.text.len().min(at.saturating_add(self.reach))], at),
+                b'{' => depth += 1,
+                b'}' if depth == 1 => return Some(at + 1),
+                b'}' => depth -= 1,
+                _ => {}
+            }
+            at += 1;
+        }
+        self.fail()
     }
 
     fn balanced(&mut self, at: usize, closer: u8) -> Option<usize> {
@@ -124,7 +152,6 @@ impl<'a> Ends<'a> {
                 _ => {}
             }
         }
-        self.reach = RETRY_REACH;
-        None
+        self.fail()
     }
 }
