@@ -16,3 +16,5 @@ pub(crate) const INCLUDE_DEPTH: usize = 64;
 pub(crate) const WRAPPER_DEPTH: usize = 16;
 /// Tokens that one statement of the calculator may expand.
 pub(crate) const CALCULATOR_TOKENS: usize = 5_000_000;
+/// Tokens that may wait to be read while a macro is expanded.
+pub(crate) const PENDING_TOKENS: usize = 250_000;

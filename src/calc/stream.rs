@@ -255,14 +255,17 @@ impl Stream {
                 origin,
             };
             self.stack.extend(replacement.iter().rev().map(moved));
-            if self.stack.len() - before >= self.budget {
+            if self.stack.len() - before >= self.budget.min(limits::PENDING_TOKENS) {
                 break;
             }
         }
         if let Some(first) = self.stack[before..].last_mut() {
             first.gap = call.gap;
         }
-        let left = self.budget.checked_sub(self.stack.len() - before + 1);
+        let left = self
+            .budget
+            .checked_sub(self.stack.len() - before + 1)
+            .filter(|_| self.stack.len() < limits::PENDING_TOKENS);
         self.budget = left.ok_or_else(|| fault(Cause::Limit("macros expand too far, perhaps without end")))?;
         Ok(())
     }

@@ -93,6 +93,12 @@ impl Calculator {
                 break;
             }
             depth = depth + usize::from(token.lexeme == Lexeme::Open) - usize::from(token.lexeme == Lexeme::Close);
+            if tokens.len() == limits::EXPRESSION_SIZE {
+                return Err(Fault {
+                    cause: Cause::Limit("the expression is too long, perhaps without end"),
+                    span: token.span,
+                });
+            }
             tokens.push(spaced(token));
         }
         Ok(tokens)

@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::facts::{Mode, Register, macro_forms};
-use crate::scope::{DefinitionId, Meaning, Name};
+use crate::scope::{DefinitionId, Macro, Meaning, Name};
 use crate::syntax::readable;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -22,6 +22,8 @@ pub(super) enum Alternative {
 pub(super) struct Alternatives {
     pub(super) list: Vec<Alternative>,
     pub(super) is_macro: bool,
+    /// Whether its text is settled while TeX runs: by a conditional, or anew by `\edef` or `\let`.
+    pub(super) is_computed: bool,
     /// Why it may mean something else.
     pub(super) hidden: Option<String>,
 }
@@ -45,6 +47,12 @@ impl Analysis<'_> {
                     Meaning::Register(ty) => Some(&[b"#i", b"#d", b"#g"][*ty as usize][..]),
                     _ => None,
                 };
+                let is_copy = definition.mode == Mode::Expanded || matches!(definition.meaning, Meaning::Alias(_));
+                let branches = |found: &Macro| {
+                    scope.files[definition.place.file].commands(found.body.clone()).any(|(_, name)| name == b"fi")
+                };
+                found.is_computed |=
+                    (is_copy && scope.defined(name).len() > 1) || definition.as_macro().is_some_and(branches);
                 found.is_macro |= !matches!(definition.meaning, Meaning::Register(_) | Meaning::Constant);
                 if text.is_none_or(|text| texts.insert(super::likeness(text))) {
                     found.list.push(Alternative::Defined(id));

@@ -213,6 +213,9 @@ impl<'a, 'b> Reader<'a, 'b> {
         if let (Some(super::values::Known::Definition(id)), None) = (certain, &hidden) {
             return self.defined(token, stream, name, id, true);
         }
+        if self.plain && alternatives.is_computed {
+            return stand_in(token, stream, Lexeme::Assumed);
+        }
         let choice = self
             .odometer
             .choose(&Subject::Name(bytes.to_vec()), alternatives.list.len() + usize::from(hidden.is_some()));

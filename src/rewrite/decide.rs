@@ -95,10 +95,14 @@ pub(super) fn helpful_flags<'b>(
 fn attempt<'b>(views: &[View<'_, 'b>], candidate: &'b Candidate, switches: Switches, scratch: usize) -> Outcome {
     let first = Seen { view: views[0], candidate };
     let shape = shape(first.tokens(), candidate.argument.tokens.clone());
-    if candidate.evaluator != Evaluator::Calc || !may_be_site(first, shape) {
+    if candidate.evaluator != Evaluator::Calc || !may_be_site(first, shape, switches.assume_plain) {
         return mistakes::lone_decimal(first).map_or(Outcome::NoSite, |finding| Outcome::Kept(Box::new(finding)));
     }
-    let all: Vec<_> = views.iter().filter_map(|&view| same(view, first)).collect();
+    let all: Vec<_> = views
+        .iter()
+        .filter_map(|&view| same(view, first))
+        .filter(|seen| !seen.candidate.assumed || switches.assume_plain)
+        .collect();
     let assumptions = Assumptions { plain: switches.assume_plain, inline: switches.inline != Inline::Nothing };
     let (mut readings, mut failure) = (Vec::new(), None);
     for (seen, reading) in all
@@ -133,7 +137,10 @@ fn attempt<'b>(views: &[View<'_, 'b>], candidate: &'b Candidate, switches: Switc
 }
 
 /// Most arguments are one quantity, and hold nothing that could hide more.
-fn may_be_site(seen: Seen, shape: Shape) -> bool {
+fn may_be_site(seen: Seen, shape: Shape, assume: bool) -> bool {
+    if seen.candidate.assumed && !assume {
+        return false;
+    }
     let (analysis, tokens) = (seen.view.analysis, seen.tokens());
     let could_hide =
         |at: usize| tokens.is(at, Kind::Parameter) || tokens.name(at).is_some_and(|name| analysis.may_be_macro(name));
@@ -142,7 +149,7 @@ fn may_be_site(seen: Seen, shape: Shape) -> bool {
     shape > Shape::Named
         || (shape == Shape::Named
             && range.any(|at| could_hide(at) || relaxes(at))
-            && !analysis.sites.is_forwarded(&analysis.scope, seen.candidate))
+            && !analysis.sites.is_forwarded(&analysis.scope, seen.candidate, assume))
 }
 
 /// The candidate of `view` that has the same text as `first`, if calc reads it there too.

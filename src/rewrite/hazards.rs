@@ -61,7 +61,7 @@ pub(super) fn hazards(view: View, report: Option<&Report>) -> Vec<Finding> {
 fn argument(view: View, candidate: &Candidate) -> Option<&'static str> {
     let (analysis, range) = (view.analysis, candidate.argument.tokens.clone());
     let tokens = &analysis.scope.files[view.file];
-    if analysis.sites.is_forwarded(&analysis.scope, candidate) {
+    if analysis.sites.is_forwarded(&analysis.scope, candidate, false) {
         return (!analysis.scope.is_whole()).then_some("other documents may pass this parameter an expression");
     } else if tokens.is(range.start, Kind::Mark(b'=')) && range.len() > 1 {
         return Some("without calc, a leading `=` may be an error");

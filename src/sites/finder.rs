@@ -53,6 +53,14 @@ impl<'a, 'b> Finder<'a, 'b> {
         finder
     }
 
+    /// Puts the candidates in order, each once.
+    pub fn tidy(&mut self) {
+        for file in &mut self.candidates {
+            file.sort_by_key(|candidate| candidate.argument.tokens.start);
+            file.dedup_by_key(|candidate| candidate.argument.tokens.start);
+        }
+    }
+
     /// Takes the argument that `host` describes from the call at `place`.
     pub fn call(&mut self, place: Place, host: &Host) -> Option<()> {
         let tokens = &self.scope.files[place.file];
@@ -122,6 +130,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             quirks: host.quirks,
             assigns: None,
             obstacle: None,
+            assumed: false,
         };
         match (host.takes, target) {
             (Takes::Quantity(ty), _) => candidate.ty = ty,

@@ -1,5 +1,6 @@
 //! Which arguments are read as numbers or lengths, by whom, and in what surroundings.
 
+mod bodies;
 mod context;
 mod finder;
 mod glance;
@@ -7,7 +8,7 @@ mod wrappers;
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use context::{Context, Flow};
 pub(crate) use glance::may_hold_site;
@@ -31,6 +32,8 @@ pub(crate) struct Candidate {
     pub assigns: Option<Assignment>,
     /// Why the argument cannot be rewritten, whatever it holds.
     pub obstacle: Option<&'static str>,
+    /// Whether it is the body of a macro that also has other uses, and so a site only under `--unsafe`.
+    pub assumed: bool,
 }
 
 /// The register or counter that gets a candidate's value.
@@ -59,6 +62,8 @@ pub(crate) struct Sites<'a> {
     contexts: Contexts,
     /// The parameters that make their macro a host.
     forwarded: FxHashSet<(DefinitionId, usize)>,
+    /// The macros whose bodies are candidates, and whether that is proved.
+    bodies: FxHashMap<&'a [u8], bool>,
     /// The macros whose text is printed or searched.
     inspected: FxHashSet<&'a [u8]>,
 }
@@ -68,12 +73,12 @@ impl<'a> Sites<'a> {
         let contexts = Contexts::new(scope);
         let mut finder = finder::Finder::new(scope, &contexts);
         let forwarded = wrappers::follow(&mut finder);
-        let mut candidates = finder.candidates;
-        for file in &mut candidates {
-            file.sort_by_key(|candidate| candidate.argument.tokens.start);
-            file.dedup_by_key(|candidate| candidate.argument.tokens.start);
-        }
-        Self { candidates, contexts, forwarded, inspected: scope.files.iter().flat_map(inspected).collect() }
+        // A column specification may have been read more than once.
+        finder.tidy();
+        let bodies = bodies::follow(&mut finder);
+        finder.tidy();
+        let candidates = finder.candidates;
+        Self { candidates, contexts, forwarded, bodies, inspected: scope.files.iter().flat_map(inspected).collect() }
     }
 
     pub fn of(&self, file: FileId) -> &[Candidate] {
@@ -99,10 +104,14 @@ impl<'a> Sites<'a> {
         self.contexts.at(place)
     }
 
-    /// Whether the candidate is nothing but a parameter whose arguments are candidates themselves.
-    pub fn is_forwarded(&self, scope: &Scope, candidate: &Candidate) -> bool {
+    /// Whether the candidate is nothing but a parameter or macro whose texts are candidates themselves. With
+    /// `assume`, also where that is not proved.
+    pub fn is_forwarded(&self, scope: &Scope, candidate: &Candidate, assume: bool) -> bool {
+        let place = candidate.place();
+        let body = || scope.files[place.file].name(place.token).and_then(|name| self.bodies.get(name));
         candidate.argument.tokens.len() == 1
-            && scope.owner(candidate.place()).is_some_and(|owner| self.forwarded.contains(&owner))
+            && (scope.owner(place).is_some_and(|owner| self.forwarded.contains(&owner))
+                || body().is_some_and(|&proved| proved || assume))
     }
 
     /// Whether the spelling of the text at `place` may matter to the document.

@@ -126,7 +126,7 @@ fn wrapper(finder: &Finder, name: &Name, slot: usize) -> Option<Vec<Host>> {
 }
 
 /// One host that asks all that each of `hosts` asks.
-fn merged(hosts: &[Host]) -> Option<Host> {
+pub(super) fn merged(hosts: &[Host]) -> Option<Host> {
     hosts.iter().try_fold(hosts.first()?.clone(), |all, host| {
         let lengths =
             [all.takes, host.takes].iter().all(|takes| matches!(takes, Takes::Quantity(Type::Dimen | Type::Glue)));
