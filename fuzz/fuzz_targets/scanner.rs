@@ -6,7 +6,8 @@ use texcalc::{Options, Target, check, rewrite};
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((flags, text)) = data.split_last() else { return };
     let mut options = Options::default();
-    let [round, assume_plain, inline, hoist_boxes, drop_calc, latex, whole] = std::array::from_fn(|bit| flags >> bit & 1 == 1);
+    let [round, assume_plain, inline, hoist_boxes, drop_calc, latex, whole] =
+        std::array::from_fn(|bit| flags >> bit & 1 == 1);
     (options.round, options.assume_plain, options.inline) = (round, assume_plain, inline);
     (options.hoist_boxes, options.drop_calc) = (hoist_boxes, drop_calc);
     options.target = if latex { Target::Latex } else { Target::Etex };
