@@ -64,7 +64,7 @@ impl Analysis<'_> {
                 .assembled(name, false)
                 .map(|place| format!("{title} may be called by name at {}", scope.locate(place)));
             if scope.defined(name).iter().all(|&other| scope.definition(other).mode == crate::facts::Mode::Again)
-                || self.is_outside_command(name)
+                || Self::is_outside_command(name)
             {
                 calls.hidden = Some(format!("{title} belongs to code outside the project, which may call it"));
             }
@@ -194,12 +194,11 @@ impl Analysis<'_> {
         last.is_some_and(|definition| definition.place.file == place.file && place.token < definition.name_end)
     }
 
-    /// Whether LaTeX or a package that the tables describe has a command of this name, and so may call it.
-    fn is_outside_command(&self, name: &[u8]) -> bool {
-        // The kernel's private names begin with `@` or `l@`; a package's begin with its own prefix.
+    /// Whether LaTeX or a package that the tables describe has a command of this name, and so may call it. The table of
+    /// contents calls those that begin with `l@`.
+    fn is_outside_command(name: &[u8]) -> bool {
         crate::facts::role(name).is_some()
             || !crate::facts::Facts::listed_hosts(name).is_empty()
-            || name.starts_with(b"@") && self.scope.uses(name).iter().all(|&place| self.is_being_defined(place))
             || name.starts_with(b"l@")
     }
 }

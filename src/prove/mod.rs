@@ -5,6 +5,7 @@ mod alternatives;
 mod calls;
 mod escapes;
 mod expansion;
+mod mentions;
 mod odometer;
 mod reader;
 mod rigidity;

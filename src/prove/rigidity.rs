@@ -1,35 +1,14 @@
 //! How much the project's lengths can stretch. A length is as rigid as all that is ever assigned to it.
 
-use std::ops::Range;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Analysis;
+use super::mentions::Mention;
 use super::odometer::Odometer;
 use super::reader::Reader;
 use crate::calc::Parser;
-use crate::facts::{Role, role};
-use crate::scope::{Place, is_public};
-use crate::sites::Candidate;
-use crate::syntax::Kind;
+use crate::scope::is_public;
 use crate::tex::{Give, Type};
-
-/// How many tokens after a register are looked at for the value that TeX's own assignment gives it.
-const REACH: usize = 24;
-
-/// Words of TeX's syntax that a length follows.
-const KEYWORDS: [&str; 8] = ["to", "by", "spread", "width", "height", "depth", "plus", "minus"];
-
-/// What a mention of a register does to it.
-pub(super) enum Mention<'a> {
-    Harmless,
-    /// It is set to a box's size, multiplied or divided.
-    Rigid,
-    Assigned(&'a Candidate),
-    /// TeX's own assignment or `\advance`, from the text that begins with these tokens.
-    Primitive(Range<usize>),
-    Escaped,
-}
 
 impl Analysis<'_> {
     /// The most that the length `name` can give. With `open`, unseen code may set public lengths.
@@ -95,85 +74,5 @@ impl Analysis<'_> {
             }
         }
         give
-    }
-
-    pub(super) fn mention(&self, place: Place, name: &[u8]) -> Mention<'_> {
-        let (tokens, at) = (&self.scope.files[place.file], place.token);
-        if self.is_being_defined(place) || (self.sites.around(place).is_some() && !self.sites.context(place).frozen) {
-            return Mention::Harmless;
-        } else if tokens.name(at) != Some(name) {
-            return Mention::Escaped;
-        } else if let Some(candidate) = self.sites.assigning(place) {
-            return Mention::Assigned(candidate);
-        }
-        let before = at.wrapping_sub(1);
-        let alone =
-            matches!(tokens.kind(before), Some(Kind::Open | Kind::Mark(b'['))) && tokens.mate(before) == Some(at + 1);
-        let command = tokens.name(before.wrapping_sub(usize::from(alone)));
-        let value = |start: usize| {
-            Mention::Primitive(
-                start
-                    ..tokens
-                        .level(start..start + REACH)
-                        .take_while(|&at| !tokens.is(at, Kind::Close))
-                        .last()
-                        .map_or(start, |last| tokens.after(last))
-                        .min(tokens.len())
-                        .max(start),
-            )
-        };
-        match command.and_then(role) {
-            Some(Role::Measure | Role::Scale) => return Mention::Rigid,
-            Some(Role::Advance) => return value(at + 1),
-            Some(Role::Reader) => return Mention::Harmless,
-            Some(Role::Define(..)) => return Mention::Escaped,
-            _ if alone => return Mention::Escaped,
-            _ => {}
-        }
-        // No assignment goes on like this.
-        if tokens.is(at + 1, Kind::Mark(b'*')) || tokens.bytes(at + 1).starts_with(b"/") {
-            return Mention::Harmless;
-        }
-        let previous = tokens.bytes(before);
-        let after_register = |at: usize| tokens.name(at).is_some_and(|name| self.is_register(name));
-        let in_expression = match tokens.kind(before) {
-            Some(Kind::Text) => {
-                previous.last().is_some_and(|byte| b"0123456789.+-/".contains(byte))
-                    || KEYWORDS.iter().any(|word| previous.ends_with(word.as_bytes()))
-            }
-            Some(Kind::Mark(b'=')) => {
-                after_register(before.wrapping_sub(1))
-                    || tokens.bytes(before.wrapping_sub(1)).last().is_some_and(u8::is_ascii_digit)
-            }
-            Some(Kind::Mark(mark)) => b"(<>*".contains(&mark),
-            _ => after_register(before),
-        };
-        let ends =
-            matches!(tokens.kind(at + 1), Some(Kind::Close | Kind::Mark(b')' | b']' | b',' | b'<' | b'>' | b'*')));
-        // After prose that ends in a digit, an assignment may begin.
-        let surely_read = in_expression
-            && !tokens.is(at + 1, Kind::Mark(b'='))
-            && (ends
-                || !tokens.is(before, Kind::Text)
-                || tokens.gap(at).is_empty()
-                || KEYWORDS.iter().any(|word| previous.ends_with(word.as_bytes())));
-        match (
-            surely_read,
-            command.is_some_and(|name| role(name).is_none() && !name.starts_with(b"if"))
-                && !tokens.is(at + 1, Kind::Mark(b'=')),
-        ) {
-            (true, _) => Mention::Harmless,
-            (_, true) => Mention::Escaped,
-            _ => value(at + 1),
-        }
-    }
-
-    pub(super) fn is_register(&self, name: &[u8]) -> bool {
-        let declared = self
-            .scope
-            .defined(name)
-            .first()
-            .map(|&id| matches!(self.scope.definition(id).meaning, crate::scope::Meaning::Register(_)));
-        declared.unwrap_or_else(|| self.scope.outside_register(name).is_some())
     }
 }

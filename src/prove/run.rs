@@ -1,9 +1,9 @@
 //! Follows a document from its first line, by TeX's rules of scope, to learn which values are certain when.
 
 use super::Analysis;
+use super::mentions::Mention;
 use super::odometer::Odometer;
 use super::reader::Reader;
-use super::rigidity::Mention;
 use super::values::{Known, Timeline, Variable};
 use crate::facts::{Facts, Mode, Role, Timing, Varies, role};
 use crate::limits;
