@@ -145,7 +145,7 @@ fn may_be_site(seen: Seen, shape: Shape, assume: bool) -> bool {
     let could_hide =
         |at: usize| tokens.is(at, Kind::Parameter) || tokens.name(at).is_some_and(|name| analysis.may_be_macro(name));
     let relaxes = |at: usize| tokens.is_named(at, "relax") && at + 1 < seen.candidate.argument.tokens.end;
-    let mut range = seen.candidate.argument.tokens.clone();
+    let mut range = tokens.level(seen.candidate.argument.tokens.clone());
     shape > Shape::Named
         || (shape == Shape::Named
             && range.any(|at| could_hide(at) || relaxes(at))

@@ -110,7 +110,7 @@ pub(super) fn finding(seen: Seen, mistake: Mistake, at: &Span) -> Finding {
 pub(super) fn lone_decimal(seen: Seen) -> Option<Finding> {
     let (span, candidate) = (seen.span(), seen.candidate);
     let text = &seen.tokens().text[span.clone()];
-    let is_decimal = text.contains(&b'.') && text.iter().all(|byte| b"0123456789.-".contains(byte));
+    let is_decimal = text.iter().all(|byte| b"0123456789.-".contains(byte)) && text.contains(&b'.');
     (is_decimal && candidate.ty == Type::Integer && candidate.evaluator == Evaluator::Calc)
         .then(|| finding(seen, Mistake::Decimal, &span))
 }

@@ -17,6 +17,7 @@ fn deep_nesting_is_refused() {
         survives(&format!(r"\hspace{{1pt+{}1em{}}}", open.repeat(3000), close.repeat(3000)), "[limit]");
     }
     survives(&format!(r"\hspace{{{}1em}}", "1em+".repeat(20_000)), "[limit]");
+    survives(&format!("{}{}", r"\hspace{".repeat(50_000), "}".repeat(50_000)), "0 kept");
     survives(&format!(r"\begin{{tabular}}{{{}l{}}}", "*{1}{".repeat(20_000), "}".repeat(20_000)), "0 kept");
 }
 
