@@ -15,6 +15,9 @@ use crate::tex::{Type, Unit};
 /// The commands that calc replaces when it is loaded.
 const REPLACED: [&[u8]; 5] = [b"setlength", b"addtolength", b"setcounter", b"addtocounter", b"stepcounter"];
 
+/// More tokens than any one operand has.
+const LONGEST_OPERAND: usize = 500;
+
 /// The hazards in one file. `report` says what is rewritten in it.
 pub(super) fn hazards(view: View, report: Option<&Report>) -> Vec<Finding> {
     let (scope, sites, file) = (&view.analysis.scope, &view.analysis.sites, view.file);
@@ -72,6 +75,9 @@ fn argument(view: View, candidate: &Candidate) -> Option<&'static str> {
         && tokens.text[tokens.gap(range.end)].first().is_some_and(u8::is_ascii_whitespace)
     {
         return Some("without calc, the space at the end of the argument is printed");
+    }
+    if range.len() > LONGEST_OPERAND {
+        return Some("this argument is too long to be one quantity");
     }
     let is_site = shape(tokens, range) >= Shape::Braces;
     if !is_site
