@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::{Cause, Fault};
 use crate::limits;
 use crate::scope::{FileId, Place};
-use crate::syntax::{Kind, Span, Tokens, Verbatim, readable};
+use crate::syntax::{Kind, Span, Tokens, readable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Lexeme {
@@ -21,6 +21,12 @@ pub(crate) enum Lexeme {
     Digits(bool),
     /// A name or parameter that is taken to be one plain quantity.
     Assumed,
+}
+
+impl Lexeme {
+    fn named(name: &[u8]) -> Self {
+        Self::Name(str::from_utf8(name).map_or_else(|_| readable(name).into(), Rc::from))
+    }
 }
 
 /// Where a token comes from, which decides how it can be written back.
@@ -50,6 +56,10 @@ impl Token {
 
     pub fn name(&self) -> Option<&str> {
         if let Lexeme::Name(name) = &self.lexeme { Some(name) } else { None }
+    }
+
+    pub fn fault(&self, cause: Cause) -> Fault {
+        Fault { cause, span: self.span.clone() }
     }
 
     /// The token as TeX would print it, without a space after a name.
@@ -98,7 +108,7 @@ pub(crate) fn tokenize(tokens: &Tokens, file: FileId, range: Range<usize>) -> Ve
             None => break,
             Some(Kind::Open) => add(Lexeme::Open, span),
             Some(Kind::Close) => add(Lexeme::Close, span),
-            Some(Kind::Command) => add(Lexeme::Name(readable(&tokens.bytes(index)[1..]).into()), span),
+            Some(Kind::Command) => add(Lexeme::named(&tokens.bytes(index)[1..]), span),
             Some(Kind::Parameter) => add(
                 Lexeme::Parameter(usize::from(tokens.text[span.end - 1] - b'1'), Place { file, token: index }),
                 span,
@@ -120,7 +130,7 @@ pub(crate) fn tokenize(tokens: &Tokens, file: FileId, range: Range<usize>) -> Ve
 
 /// Splits a text that is no part of a document.
 pub(crate) fn tokenize_text(text: &[u8]) -> Vec<Token> {
-    let tokens = Tokens::new(text, &Verbatim::default());
+    let tokens = Tokens::plain(text);
     tokenize(&tokens, FileId::MAX, 0..tokens.len())
 }
 

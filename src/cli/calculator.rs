@@ -1,16 +1,16 @@
 //! `texcalc eval`.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
 use serde_json::json;
 
 use super::args::{EvalArgs, EvalFormat};
-use super::file::{File, current_folder, read_bounded};
+use super::file::{File, ReadError, current_folder, read_bounded};
 use super::formats::{harmless_json, snippet};
 use super::options::{config_path, read_config, supply};
 use super::project::Project;
-use super::terminal::{self, Output, escape, name};
+use super::terminal::{self, Output, cannot_read, escape, name};
 use super::{Failure, Status, prompt};
 use crate::api::Positions;
 use crate::eval::{Answer, Calculator, Outcome, balance};
@@ -34,16 +34,7 @@ pub(super) fn run(args: &EvalArgs, out: &mut Output) -> Result<Status, Failure> 
         return prompt::run(&mut desk).map(|()| Status::Done);
     }
     if let Some(path) = args.file.as_deref().or(interactive.then_some(Path::new("-"))) {
-        let stored = if path == Path::new("-") {
-            read_bounded(io::stdin().lock(), 0)
-        } else {
-            std::fs::File::open(path).and_then(|file| read_bounded(file, 0))
-        };
-        let cannot = |why: &dyn std::fmt::Display| Failure::Message(format!("cannot read {}: {why}", name(path)));
-        desk.script(
-            &name(path),
-            &Encoding::decode(&stored.map_err(|why| cannot(&why))?).map_err(|why| cannot(&why))?.1,
-        )?;
+        desk.script(&name(path), &script(path).map_err(|why| Failure::Message(cannot_read(path, why)))?)?;
     }
     desk.calculator.lenient = true;
     for expression in &args.expressions {
@@ -55,12 +46,18 @@ pub(super) fn run(args: &EvalArgs, out: &mut Output) -> Result<Status, Failure> 
     Ok(desk.status)
 }
 
+/// The text of a script, which may come through a pipe.
+fn script(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let reader: Box<dyn Read> =
+        if path == Path::new("-") { Box::new(io::stdin().lock()) } else { Box::new(std::fs::File::open(path)?) };
+    Ok(Encoding::decode(&read_bounded(reader, 0)?)?.1.into_owned())
+}
+
 /// A calculator that knows the configuration, the document and the flags, each overriding the one before.
 fn calculator(args: &EvalArgs) -> Result<Calculator, Failure> {
-    let cannot =
-        |path: &Path, why: &dyn std::fmt::Display| Failure::Message(format!("cannot read {}: {why}", name(path)));
     let read = |path: &Path| {
-        File::read(&path.canonicalize().map_err(|why| cannot(path, &why))?).map_err(|why| cannot(path, &why))
+        let file = path.canonicalize().map_err(ReadError::from).and_then(|path| File::read(&path));
+        file.map_err(|why| Failure::Message(cannot_read(path, why)))
     };
     let file = args.document.as_deref().map(read).transpose()?;
     let config =

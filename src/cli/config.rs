@@ -10,7 +10,8 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::args::{Engine, Format};
-use super::terminal::name;
+use super::file::File;
+use super::terminal::{cannot_read, name};
 use crate::Target;
 use crate::api::Positions;
 use crate::eval::Calculator;
@@ -18,7 +19,7 @@ use crate::facts::{Facts, Host};
 use crate::prove::Binding;
 use crate::rewrite::Code;
 use crate::scope::Source;
-use crate::syntax::{Encoding, Signature, Slot, Span, Tokens, Verbatim, readable};
+use crate::syntax::{Encoding, Signature, Slot, Span, Tokens, is_word, readable};
 use crate::tex::Type;
 
 pub(super) const FILE_NAME: &str = "texcalc.toml";
@@ -88,9 +89,7 @@ type Fault = (Span, String);
 impl Config {
     /// The error names the file and the place in it.
     pub fn read(path: &Path) -> Result<Self, String> {
-        let cannot = |why: &dyn std::fmt::Display| format!("cannot read {}: {why}", name(path));
-        let stored = super::file::read_regular(path).map_err(|why| cannot(&why))?;
-        let text = readable(&Encoding::decode(&stored).map_err(|why| cannot(&why))?.1);
+        let text = readable(&File::read(path).map_err(|why| cannot_read(path, why))?.source.text);
         // TOML knows no bare CR, and the replacement keeps every offset.
         let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
         let folder =
@@ -173,8 +172,7 @@ impl Config {
 /// The name of a command, with or without its backslash.
 fn command(written: &Spanned<String>) -> Result<&str, Fault> {
     let name = written.get_ref().strip_prefix('\\').unwrap_or(written.get_ref());
-    let valid = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphabetic() || b"@_:".contains(&byte));
-    valid.then_some(name).ok_or_else(|| {
+    is_word(name).then_some(name).ok_or_else(|| {
         (
             written.span(),
             format!("`{}` is not a command's name; write a backslash between single quotes", written.get_ref()),
@@ -193,7 +191,7 @@ fn formulas(written: &BTreeMap<Spanned<String>, Spanned<String>>) -> Result<Opti
             body.get_ref().trim()
         );
         let group = format!("{{{}}}", body.get_ref());
-        let tokens = Tokens::new(group.as_bytes(), &Verbatim::default());
+        let tokens = Tokens::plain(group.as_bytes());
         if tokens.after(0) != tokens.len() || tokens.mate(0).is_none() {
             return Err((body.span(), "the formula's braces do not balance".into()));
         }

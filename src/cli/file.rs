@@ -9,7 +9,7 @@ use bstr::ByteSlice;
 use super::terminal::name;
 use crate::facts::{Facts, Inclusion};
 use crate::limits;
-use crate::scope::{Include, Mentions, Source, includes};
+use crate::scope::{Include, Mentions, PACKAGES, Source, includes};
 use crate::syntax::{Encoding, Tokens, Unreadable, readable};
 
 #[derive(Debug, thiserror::Error)]
@@ -26,6 +26,8 @@ pub(super) struct File {
     pub path: PathBuf,
     pub source: Arc<Source>,
     pub encoding: Encoding,
+    /// Where the last thing that may be an include ends.
+    head: OnceLock<usize>,
     includes: OnceLock<Vec<Include>>,
     root: OnceLock<Option<String>>,
 }
@@ -38,23 +40,26 @@ impl File {
     pub fn new(path: &Path, stored: Vec<u8>) -> Result<Self, Unreadable> {
         let (encoding, decoded) = Encoding::decode(&stored)?;
         let text = if encoding == Encoding::Bytes { stored } else { decoded.into_owned() };
-        let source = Source {
-            name: name(&relative(path)),
-            text,
-            package: has_extension(path, &["sty", "cls", "clo", "def", "cfg"]),
-        };
+        let source = Source { name: name(&relative(path)), text, package: has_extension(path, PACKAGES) };
         Ok(Self {
             path: path.to_owned(),
             source: Arc::new(source),
             encoding,
+            head: OnceLock::new(),
             includes: OnceLock::new(),
             root: OnceLock::new(),
         })
     }
 
+    pub fn mentions(&self) -> Mentions {
+        let mentions = Mentions::of(&self.source.text);
+        self.head.get_or_init(|| mentions.end);
+        mentions
+    }
+
     pub fn includes(&self) -> &[Include] {
         // They mostly stand at the top, so the rest need not be tokenized for them.
-        let head = || &self.source.text[..Mentions::of(&self.source.text).end];
+        let head = || &self.source.text[..*self.head.get_or_init(|| Mentions::of(&self.source.text).end)];
         self.includes.get_or_init(|| includes(&Tokens::new(head(), Facts::default().verbatim())))
     }
 

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::{File, has_extension};
-use crate::scope::Mentions;
+use super::parallel::Cache;
+use crate::scope::{DOCUMENTS, Mentions, SOURCES, Stem};
 use crate::sites::may_hold_site;
 
 /// How many folders above a file are searched, how deep below each, and how many in all.
@@ -17,23 +18,6 @@ const LEVELS_DOWN: usize = 2;
 const FOLDERS: usize = 200;
 /// A folder with more subfolders is a collection of projects, and is neither climbed past nor descended.
 const COLLECTION: usize = 64;
-
-/// Values that are worked out once for each key, by whichever thread asks first.
-#[derive(Debug)]
-pub(super) struct Cache<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<V>>>>);
-
-impl<K, V> Default for Cache<K, V> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
-}
-
-impl<K: std::hash::Hash + Eq, V: Clone> Cache<K, V> {
-    pub fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        let cell = Arc::clone(self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default());
-        cell.get_or_init(compute).clone()
-    }
-}
 
 /// What a folder holds, hidden entries aside.
 #[derive(Debug, Default)]
@@ -48,22 +32,14 @@ pub(super) struct Listing {
 #[derive(Debug, Default)]
 pub(super) struct Glance {
     pub mentions: Mentions,
+    /// Always, unless the run is sifting.
     pub may_hold_site: bool,
-}
-
-impl Glance {
-    pub fn of(file: &File) -> Self {
-        Self {
-            mentions: Mentions::of(&file.source.text),
-            may_hold_site: may_hold_site(&file.source.text, file.source.package),
-        }
-    }
 }
 
 /// Which files mention which names where they include something.
 #[derive(Debug, Default)]
 pub(super) struct Index {
-    by_stem: FxHashMap<Vec<u8>, Vec<Arc<Path>>>,
+    by_stem: FxHashMap<Stem, Vec<Arc<Path>>>,
     /// The files that include something whose name is put together.
     variable: Vec<Arc<Path>>,
     /// The files that may hold a site.
@@ -74,7 +50,7 @@ impl Index {
     pub fn add(&mut self, path: &Path, glance: &Glance) {
         let path: Arc<Path> = path.into();
         for stem in &glance.mentions.stems {
-            self.by_stem.entry(stem.clone()).or_default().push(Arc::clone(&path));
+            self.by_stem.entry(*stem).or_default().push(Arc::clone(&path));
         }
         self.suspects.extend(glance.may_hold_site.then(|| Arc::clone(&path)));
         self.variable.extend(glance.mentions.variable.then_some(path));
@@ -82,13 +58,15 @@ impl Index {
 
     /// The files that may name `file`; with `variable`, also by a name that is put together.
     pub fn mentioning(&self, file: &Path, variable: bool) -> impl Iterator<Item = &Arc<Path>> {
-        let stem = Mentions::stem(file.file_name().unwrap_or_default().as_encoded_bytes());
-        self.by_stem.get(stem).into_iter().flatten().chain(self.variable.iter().filter(move |_| variable))
+        let stem = Stem::of(file.file_name().unwrap_or_default().as_encoded_bytes());
+        self.by_stem.get(&stem).into_iter().flatten().chain(self.variable.iter().filter(move |_| variable))
     }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Neighbours {
+    /// Whether a glance is to tell if a file may hold a site.
+    pub sifting: bool,
     listings: Cache<OsString, Arc<Listing>>,
     indexes: Cache<(OsString, bool), Arc<Index>>,
     areas: Cache<(OsString, bool), Arc<[Arc<Index>]>>,
@@ -120,8 +98,12 @@ impl Neighbours {
 
     /// A quick look at `path`. `known` spares reading it.
     pub fn glance(&self, path: &Path, known: Option<&File>) -> Arc<Glance> {
-        let read = || File::read(path).ok().as_ref().map(Glance::of);
-        self.glances.get(path.into(), || Arc::new(known.map(Glance::of).or_else(read).unwrap_or_default()))
+        let look = |file: &File| Glance {
+            mentions: file.mentions(),
+            may_hold_site: !self.sifting || may_hold_site(&file.source.text, file.source.package),
+        };
+        let read = || File::read(path).ok().as_ref().map(look);
+        self.glances.get(path.into(), || Arc::new(known.map(look).or_else(read).unwrap_or_default()))
     }
 
     /// The indexes of the folders around `folder`. A main file is looked for only in the documents beside and above it;
@@ -158,15 +140,10 @@ impl Neighbours {
 
     fn index(&self, folder: &Path, packages: bool) -> Arc<Index> {
         self.indexes.get((folder.into(), packages), || {
-            let extensions: &[&str] = if packages { &["tex", "ltx", "sty", "cls"] } else { &["tex", "ltx"] };
+            let extensions = if packages { SOURCES } else { DOCUMENTS };
             let mut index = Index::default();
-            for path in self
-                .listing(folder)
-                .files
-                .keys()
-                .filter(|name| has_extension(name.as_ref(), extensions))
-                .map(|name| folder.join(name))
-            {
+            for name in self.listing(folder).files.keys().filter(|name| has_extension(name.as_ref(), extensions)) {
+                let path = folder.join(name);
                 index.add(&path, &self.glance(&path, None));
             }
             Arc::new(index)
@@ -176,8 +153,9 @@ impl Neighbours {
 
 /// Whether a folder holds the files of many unrelated things.
 fn is_shared(folder: &Path) -> bool {
-    folder.parent().is_none()
-        || folder == Path::new("/tmp")
-        || folder == std::env::temp_dir()
-        || std::env::home_dir().is_some_and(|home| home.starts_with(folder))
+    static SHARED: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
+        let home = std::env::home_dir().unwrap_or_default();
+        home.ancestors().map(Path::to_owned).chain(["/tmp".into(), std::env::temp_dir()]).collect()
+    });
+    folder.parent().is_none() || SHARED.iter().any(|shared| shared == folder)
 }

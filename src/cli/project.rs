@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::file::File;
-use super::neighbours::{Cache, Index, Neighbours};
-use super::pipeline::each;
+use super::file::{File, has_extension};
+use super::neighbours::{Index, Neighbours};
+use super::parallel::{Cache, each};
+use super::targets::Target;
 use super::tree::Tree;
+use crate::scope::{DOCUMENTS, PACKAGES};
 
 /// How many files may lead to one file, and how many entries are searched for a name that is put together.
 const ANCESTORS: usize = 10_000;
@@ -34,6 +36,12 @@ pub(super) struct Project {
 }
 
 impl Project {
+    pub fn new(sifting: bool) -> Self {
+        let mut project = Self::default();
+        project.neighbours.sifting = sifting;
+        project
+    }
+
     /// Makes `file` the content of its path for the rest of the run.
     pub fn keep(&self, file: File) -> Arc<File> {
         let file = Arc::new(file);
@@ -45,14 +53,14 @@ impl Project {
     }
 
     /// Loads `path`, whose last part alone may be a link.
-    pub fn load_linked(&self, path: &Path) -> Option<Arc<File>> {
+    fn load_linked(&self, path: &Path) -> Option<Arc<File>> {
         let is_link = self.neighbours.listing(path.parent()?).files.get(path.file_name()?) != Some(&false);
         if is_link { self.load(&path.canonicalize().ok()?) } else { self.load(path) }
     }
 
     /// The files that may lead to `path` by their includes, as far as a quick look tells. `link` is the name that it
     /// was found under.
-    pub fn ancestors(&self, path: &Path, link: &Path, wide: bool) -> Vec<PathBuf> {
+    fn ancestors(&self, path: &Path, link: &Path, wide: bool) -> Vec<PathBuf> {
         let mut found = vec![path.to_owned()];
         found.extend((link != path).then(|| link.to_owned()));
         let mut seen: FxHashSet<OsString> = found.iter().map(OsString::from).collect();
@@ -72,17 +80,20 @@ impl Project {
         found.split_off(own)
     }
 
-    /// The files of every document that has a file which may hold a site, in or around the folders of `paths`.
-    pub fn companions_of_suspects<'a>(&self, paths: impl Iterator<Item = &'a Path>) -> FxHashSet<OsString> {
-        let folders: FxHashSet<_> = paths.filter_map(Path::parent).map(Path::as_os_str).collect();
+    /// The documents of the files that may hold a site, among `targets` and around them.
+    pub fn suspects(&self, targets: &[&Target]) -> Vec<Arc<Tree>> {
+        let folders: FxHashSet<_> =
+            targets.iter().filter_map(|target| target.path.parent()).map(Path::as_os_str).collect();
         let areas = each(&Vec::from_iter(folders), |folder| self.neighbours.area(Path::new(folder), true));
         let mut seen = FxHashSet::default();
         let indexes = areas.iter().flat_map(|area| area.iter()).filter(|index| seen.insert(Arc::as_ptr(index)));
-        let suspects: Vec<_> = indexes.flat_map(|index| &index.suspects).collect();
+        let own = targets.iter().filter(|target| self.neighbours.glance(&target.path, None).may_hold_site);
+        let around = indexes.flat_map(|index| &index.suspects).map(|path| &**path);
+        let mut suspects: Vec<_> = own.map(|target| &*target.link).chain(around).collect();
+        suspects.sort_unstable_by_key(|path| path.as_os_str());
+        suspects.dedup_by_key(|path| path.as_os_str());
         let trees = each(&suspects, |path| self.load_linked(path).map(|file| self.membership(&file, path).trees));
-        let mut seen = FxHashSet::default();
-        let trees = trees.iter().flatten().flatten().filter(|tree| seen.insert(Arc::as_ptr(tree)));
-        trees.flat_map(|tree| &tree.files).map(|file| file.path.clone().into()).collect()
+        Tree::distinct(trees.iter().flatten().flatten()).into_iter().cloned().collect()
     }
 
     /// Whether a path written in `from` could plausibly lead to `to`: their folders have a near ancestor in common.
@@ -139,8 +150,7 @@ impl Project {
                 .sort_by_file_name();
             let visible =
                 walk.into_iter().filter_entry(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-            let is_source =
-                |path: &PathBuf| super::file::has_extension(path, &["tex", "ltx", "sty", "cls", "clo", "def", "cfg"]);
+            let is_source = |path: &PathBuf| has_extension(path, DOCUMENTS) || has_extension(path, PACKAGES);
             visible.flatten().take(ENTRIES).map(walkdir::DirEntry::into_path).filter(is_source).collect()
         })
     }

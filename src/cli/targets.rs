@@ -9,7 +9,8 @@ use super::Failure;
 use super::args::Common;
 use super::file::{current_folder, has_extension, relative};
 use super::options::{Options, Resolver};
-use super::terminal::name;
+use super::terminal::cannot_read;
+use crate::scope::{DOCUMENTS, SOURCES};
 
 #[derive(Debug)]
 pub(super) struct Target {
@@ -72,7 +73,7 @@ impl Targets {
                         });
                     }
                 }
-                Err(error) => targets.errors.push(format!("cannot read {}: {error}", name(given))),
+                Err(error) => targets.errors.push(cannot_read(given, error)),
             }
         }
         Ok(targets)
@@ -98,7 +99,7 @@ impl Targets {
         ignore::WalkBuilder::new(folder).require_git(false).build_parallel().run(|| {
             Box::new(|entry| {
                 let wanted = |entry: &ignore::DirEntry| {
-                    has_extension(entry.path(), &["tex", "ltx", "sty", "cls"])
+                    has_extension(entry.path(), SOURCES)
                         && entry.file_type().is_some_and(|kind| kind.is_file() || kind.is_symlink())
                 };
                 if entry.as_ref().map_or(true, wanted) {
@@ -120,7 +121,7 @@ impl Targets {
             let options = resolver.of(link.parent().unwrap_or(folder))?;
             let path =
                 if is_link { link.canonicalize().ok().filter(|path| path.is_file()) } else { Some(link.clone()) };
-            let wanted = (options.with_packages || has_extension(&link, &["tex", "ltx"])) && !options.excludes(&link);
+            let wanted = (options.with_packages || has_extension(&link, DOCUMENTS)) && !options.excludes(&link);
             if let Some(path) = path.filter(|_| wanted) {
                 let shown = given.strip_prefix(".").unwrap_or(given).join(link.strip_prefix(folder).unwrap_or(&link));
                 self.add(Target { shown, path, link, named: false, options });

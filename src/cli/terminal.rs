@@ -1,5 +1,6 @@
 //! Standard output and error. Text from users' files passes through [`escape`] before it is shown.
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::sync::OnceLock;
@@ -96,6 +97,11 @@ pub(super) fn name(path: &Path) -> String {
     let text = readable(path.as_os_str().as_encoded_bytes());
     // A line that begins with `::` is a command to GitHub's runner.
     if text.trim_start().starts_with("::") { format!("./{text}") } else { text }
+}
+
+/// The message for a file that cannot be read.
+pub(super) fn cannot_read(path: &Path, why: impl Display) -> String {
+    format!("cannot read {}: {why}", name(path))
 }
 
 /// `count` with `noun`, in the plural if need be.

@@ -11,6 +11,7 @@ use super::project::Project;
 use crate::facts::Inclusion;
 use crate::limits;
 use crate::scope::{Document, FileId, Include, Member};
+use crate::syntax::{is_one_of, positions};
 
 /// How often names that are put together are looked for again, in the files that the last round found.
 const ROUNDS: usize = 4;
@@ -44,6 +45,12 @@ impl Tree {
         }
         gatherer.follow_variable_names();
         gatherer.tree
+    }
+
+    /// Each of `trees` once, in order.
+    pub fn distinct<'a>(trees: impl Iterator<Item = &'a Arc<Self>>) -> Vec<&'a Arc<Self>> {
+        let mut seen = FxHashSet::default();
+        trees.filter(|tree| seen.insert(Arc::as_ptr(tree))).collect()
     }
 
     fn add(&mut self, file: Arc<File>) -> FileId {
@@ -167,21 +174,12 @@ impl Gatherer<'_> {
         let job = self.tree.files[0].path.file_stem().map_or(&[][..], OsStr::as_encoded_bytes).to_vec();
         for _ in 0..ROUNDS {
             let (pending, files) = (std::mem::take(&mut self.variable), self.tree.files.clone());
-            let mut unseen: FxHashSet<&[u8]> =
-                pending.iter().flat_map(|(_, fitting)| fitting).map(|(_, part)| &part[..]).collect();
-            for file in files.iter().filter(|_| !pending.is_empty()) {
-                written_names(&file.source.text, |name| _ = unseen.remove(name));
-            }
+            let parts = pending.iter().flat_map(|(_, fitting)| fitting).map(|(_, part)| &part[..]);
+            let unseen = unwritten(parts.filter(|part| !part.iter().all(u8::is_ascii_digit)).collect(), &files);
             for (step, fitting) in &pending {
                 let is_job = files[step.file].source.text[files[step.file].includes()[step.index].span.end..]
                     .starts_with(b"\\jobname");
-                let is_meant = |(_, part): &Fit| {
-                    if is_job {
-                        *part == job
-                    } else {
-                        part.iter().all(u8::is_ascii_digit) || !unseen.contains(&part[..])
-                    }
-                };
+                let is_meant = |(_, part): &Fit| if is_job { *part == job } else { !unseen.contains(&part[..]) };
                 let (meant, others): (Vec<_>, Vec<_>) = fitting.iter().cloned().partition(is_meant);
                 meant.iter().filter_map(|(path, _)| path.canonicalize().ok()).for_each(|path| self.follow(step, path));
                 self.variable.extend((!others.is_empty()).then(|| (step.clone(), others)));
@@ -193,16 +191,27 @@ impl Gatherer<'_> {
     }
 }
 
-/// Tells `found` each text that stands alone in an argument or list, without its folder, and with and without its ending.
-fn written_names<'a>(text: &'a [u8], mut found: impl FnMut(&'a [u8])) {
-    for end in memchr::memchr3_iter(b'}', b',', b']', text) {
-        let length = text[..end].iter().rev().take(255).position(|byte| b"{[,=/\\}".contains(byte));
-        if let Some(length) = length.filter(|&length| length > 0 && !b"\\}".contains(&text[end - length - 1])) {
-            let name = text[end - length..end].trim_ascii();
-            found(name);
-            memchr::memrchr(b'.', name).inspect(|&dot| found(&name[..dot]));
+/// Those of `names` that stand in none of `files` alone in an argument or list, a folder and an extension aside.
+fn unwritten<'a>(mut names: FxHashSet<&'a [u8]>, files: &[Arc<File>]) -> FxHashSet<&'a [u8]> {
+    let mut begins = [false; 256];
+    names.iter().filter_map(|name| name.first()).for_each(|&first| begins[usize::from(first)] = true);
+    for text in files.iter().map(|file| &file.source.text) {
+        if names.is_empty() {
+            break;
+        }
+        for before in positions(text, |[byte]| is_one_of(byte, *b"{[,=/")) {
+            let rest = text[before + 1..text.len().min(before + 257)].trim_ascii_start();
+            if rest.first().is_some_and(|&first| begins[usize::from(first)])
+                && let Some(end) = rest.iter().position(|&byte| is_one_of(byte, *b"{}[],=/\\"))
+                && is_one_of(rest[end], *b"},]")
+            {
+                let name = rest[..end].trim_ascii_end();
+                names.remove(name);
+                names.remove(&name[..memchr::memrchr(b'.', name).unwrap_or(name.len())]);
+            }
         }
     }
+    names
 }
 
 fn extensions(include: &Include) -> &'static [&'static str] {

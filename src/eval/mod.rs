@@ -16,7 +16,7 @@ use crate::limits;
 use crate::prove::{Analysis, Binding, Variable};
 use crate::rewrite::{Code, Finding, describe};
 use crate::scope::{Meaning, Name};
-use crate::syntax::{Kind, Tokens, Verbatim, readable};
+use crate::syntax::{Kind, Tokens, is_word, line_end, line_start, readable};
 use crate::tex::{Type, Value};
 use memory::{Entry, Formula, Memory};
 
@@ -54,9 +54,7 @@ impl Calculator {
     /// Evaluates `value` and gives it to `name`: a command with its backslash, or a counter.
     pub fn supply(&mut self, name: &str, value: &str) -> Result<Binding, String> {
         let (command, bare) = name.strip_prefix('\\').map_or((false, name), |bare| (true, bare));
-        if bare.is_empty()
-            || (command && !bare.bytes().all(|byte| byte.is_ascii_alphabetic() || b"@_:".contains(&byte)))
-        {
+        if bare.is_empty() || (command && !is_word(bare)) {
             return Err(format!("`{name}` is neither a command nor a counter's name"));
         } else if !command && self.register(bare).is_some() && self.register(&format!("c@{bare}")).is_none() {
             return Err(format!(
@@ -161,7 +159,7 @@ fn type_of(value: Value) -> Type {
 
 /// How many more braces, conditionals and loops `line` opens than it closes. A statement goes on while any is open.
 pub(crate) fn balance(line: &[u8]) -> isize {
-    let tokens = Tokens::new(line, &Verbatim::default());
+    let tokens = Tokens::plain(line);
     let weight = |at: usize| match (tokens.kind(at), tokens.name(at)) {
         (Some(Kind::Open), _) | (_, Some(b"ifnum" | b"ifdim" | b"ifodd" | b"loop" | b"begingroup")) => 1,
         (Some(Kind::Close), _) | (_, Some(b"fi" | b"endgroup")) => -1,
@@ -174,7 +172,7 @@ pub(crate) fn balance(line: &[u8]) -> isize {
 
 fn explain(fault: &Fault, text: &[u8]) -> Finding {
     let span = fault.span.start.min(text.len())..fault.span.end.min(text.len());
-    let whole = crate::syntax::line_start(text, span.start)..crate::syntax::line_end(text, span.end);
+    let whole = line_start(text, span.start)..line_end(text, span.end);
     match &fault.cause {
         &Cause::Mistake(mistake) => describe(mistake, text, &whole, &span),
         Cause::Unknown(name) => Finding::new(Code::UnknownName, span, format!("`{name}` is not known")),

@@ -95,6 +95,13 @@ pub(crate) enum Role {
     Hazard(&'static str),
 }
 
+impl Role {
+    /// Whether a group or bracket after the command is run where it stands.
+    pub fn runs_at_once(self) -> bool {
+        matches!(self, Self::Inert | Self::Plain | Self::Reader | Self::Measure | Self::Step | Self::Group(_))
+    }
+}
+
 static ROLES: LazyLock<Table<&'static [u8], Role>> = LazyLock::new(|| {
     rows(include_str!("../../data/commands.tsv")).filter_map(|row| Some((bare(row[0]), parse(row)?))).collect()
 });

@@ -14,15 +14,27 @@ pub(crate) use hosts::{Evaluator, Host, Quirks, Takes, Timing};
 pub(crate) use packages::loads;
 pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers, macro_forms};
 
-use crate::syntax::{Rule, Verbatim};
+use crate::syntax::{Rule, Verbatim, is_one_of, positions};
 use crate::tex::Type;
 
 /// The rows of a table, each cut into `N` columns. Missing columns are empty.
 fn rows<const N: usize>(table: &'static str) -> impl Iterator<Item = [&'static str; N]> {
-    table.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(|line| {
-        let mut columns = line.split('\t');
-        std::array::from_fn(|_| columns.next().filter(|column| *column != "-").unwrap_or(""))
-    })
+    let mut start = 0;
+    let mut ends = positions(table.as_bytes(), |[byte]| is_one_of(byte, *b"\t\n"));
+    let rows = std::iter::from_fn(move || {
+        let mut row = [""; N];
+        for (column, end) in ends.by_ref().enumerate() {
+            let text = &table[std::mem::replace(&mut start, end + 1)..end];
+            if column < N && text != "-" {
+                row[column] = text;
+            }
+            if table.as_bytes()[end] == b'\n' {
+                return Some(row);
+            }
+        }
+        None
+    });
+    rows.filter(|row| row.iter().any(|column| !column.is_empty()) && !row[0].starts_with('#'))
 }
 
 /// A command or environment as the tables write it, without its backslash.

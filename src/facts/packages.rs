@@ -1,8 +1,8 @@
 //! What packages and classes load.
 
-use std::sync::LazyLock;
+use std::cmp::Ordering;
 
-use rustc_hash::FxHashMap;
+use crate::syntax::line_start;
 
 /// A package that another file brings in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,23 +14,39 @@ pub(crate) struct Load {
 
 const TABLE: &str = include_str!("../../data/packages.tsv");
 
-/// Where the rows for each first letter begin and end; a lookup reads only those.
-static SECTIONS: LazyLock<FxHashMap<u8, &'static str>> = LazyLock::new(|| {
-    let mut starts: Vec<(u8, usize)> = Vec::new();
-    for at in memchr::memchr_iter(b'\n', TABLE.as_bytes()) {
-        let first = TABLE.as_bytes().get(at + 1).copied().unwrap_or(0);
-        if starts.last().is_none_or(|&(letter, _)| letter != first) {
-            starts.push((first, at));
-        }
+/// The row of `file`, after its first column. The rows are sorted, so nothing needs to be prepared.
+fn row(file: &str) -> Option<&'static str> {
+    let mut rows = TABLE;
+    while !rows.is_empty() {
+        let start = line_start(rows.as_bytes(), rows.len() / 2);
+        let line = rows[start..].lines().next().unwrap_or_default();
+        // The heading comes first.
+        let (name, rest) = line.split_once('\t').filter(|_| !line.starts_with('#')).unwrap_or_default();
+        rows = match name.cmp(file) {
+            Ordering::Equal => return Some(rest),
+            Ordering::Less => rows.get(start + line.len() + 1..)?,
+            Ordering::Greater => &rows[..start],
+        };
     }
-    starts.windows(2).map(|pair| (pair[0].0, &TABLE[pair[0].1..=pair[1].1])).collect()
-});
+    None
+}
 
 /// What `file` (`name.sty` or `name.cls`) loads, in order, of the packages that the other tables speak of.
 /// `None` if the table does not know the file.
 pub(crate) fn loads(file: &str) -> Option<impl Iterator<Item = Load> + use<>> {
-    let (section, key) = (*SECTIONS.get(file.as_bytes().first()?)?, format!("\n{file}\t"));
-    let start = memchr::memmem::find(section.as_bytes(), key.as_bytes())? + key.len();
-    let names = section[start..].lines().next()?.split(' ').filter(|name| *name != "-");
+    let names = row(file)?.split(' ').filter(|name| *name != "-");
     Some(names.map(|name| Load { name: name.trim_end_matches('?'), certain: !name.ends_with('?') }))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_row_is_found_and_no_other() {
+        for (file, rest) in
+            super::TABLE.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once('\t'))
+        {
+            assert_eq!(super::row(file), Some(rest));
+            assert_eq!(super::row(&format!("{file}x")), None);
+        }
+    }
 }

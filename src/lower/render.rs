@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::form::Piece;
 use super::{Obstacle, Request};
 use crate::calc::{Lexeme, Origin, Parsed};
-use crate::syntax::{Span, comments, newline_of};
+use crate::syntax::{Span, comments, newline_of, trailing_word, word};
 
 pub(super) fn render(parsed: &Parsed, request: &Request, pieces: &[Piece]) -> Result<Vec<u8>, Obstacle> {
     let mut output = Output { request, bytes: Vec::new(), after_word: false, gaps: FxHashSet::default() };
@@ -90,14 +90,12 @@ struct Output<'a> {
 
 impl Output<'_> {
     fn write(&mut self, bytes: &[u8]) {
-        let letter = |byte: &u8| byte.is_ascii_alphabetic() || b"@_:".contains(byte);
-        if self.after_word && bytes.first().is_some_and(letter) {
+        if self.after_word && !word(bytes).is_empty() {
             self.bytes.push(b' ');
         }
         self.bytes.extend(bytes);
         if !bytes.is_empty() {
-            let word = bytes.iter().rev().take_while(|byte| letter(byte)).count();
-            self.after_word = word > 0 && bytes[..bytes.len() - word].ends_with(b"\\");
+            self.after_word = matches!(trailing_word(bytes), ([.., b'\\'], [_, ..]));
         }
     }
 

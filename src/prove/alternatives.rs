@@ -35,7 +35,7 @@ impl Analysis<'_> {
     }
 
     pub(super) fn alternatives_of(&self, name: &[u8]) -> Arc<Alternatives> {
-        self.alternatives.get_or(name.to_vec(), || {
+        self.alternatives.get_or(name, || {
             let scope = &self.scope;
             let mut found = Alternatives::default();
             let mut texts = FxHashSet::default();
@@ -49,7 +49,7 @@ impl Analysis<'_> {
                 };
                 let is_copy = definition.mode == Mode::Expanded || matches!(definition.meaning, Meaning::Alias(_));
                 let branches = |found: &Macro| {
-                    scope.files[definition.place.file].commands(found.body.clone()).any(|(_, name)| name == b"fi")
+                    scope.files[definition.place.file].commands_in(found.body.clone()).any(|(_, name)| name == b"fi")
                 };
                 found.is_computed |=
                     (is_copy && scope.defined(name).len() > 1) || definition.as_macro().is_some_and(branches);

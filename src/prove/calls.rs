@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Analysis;
 use crate::scope::{DefinitionId, FileId, Macro, Name, Place};
 use crate::sites::invocation;
-use crate::syntax::{Fence, Kind, Slot, readable};
+use crate::syntax::{Fence, Kind, Slot};
 
 /// One call: where it stands, and for each slot the tokens that it passes, if it passes any.
 #[derive(Debug)]
@@ -26,20 +26,9 @@ pub(super) struct Calls {
     unused: bool,
 }
 
-/// A definition's name as a message shows it.
-pub(super) fn title(name: &Name, environment: bool) -> String {
-    match name {
-        Name::Command(name) if name.is_empty() => "a macro whose name is put together".into(),
-        Name::Command(name) if environment => format!("the environment `{}`", readable(name)),
-        Name::Command(name) => format!("`\\{}`", readable(name)),
-        Name::Counter(name) => format!("the counter `{}`", readable(name)),
-        Name::Column(letter) => format!("the column type `{}`", char::from(*letter)),
-    }
-}
-
 impl Analysis<'_> {
     pub(super) fn calls_of(&self, id: DefinitionId) -> Arc<Calls> {
-        self.calls.get_or(id, || {
+        self.calls.get_or(&id, || {
             Arc::new(self.scope.definition(id).as_macro().map(|found| self.find_calls(id, found)).unwrap_or_default())
         })
     }
@@ -51,7 +40,7 @@ impl Analysis<'_> {
 
     fn find_calls(&self, id: DefinitionId, found: &Macro) -> Calls {
         let (scope, definition) = (&self.scope, self.scope.definition(id));
-        let title = title(&definition.name, found.environment);
+        let title = definition.title();
         let mut calls = Calls::default();
         let (Some(signature), Some(starts)) = (&found.signature, self.call_starts(&definition.name)) else {
             return Calls {

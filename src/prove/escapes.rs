@@ -42,7 +42,7 @@ impl Analysis<'_> {
         if tokens.is(before, Kind::Text) {
             // `\read\file to\name`
             return tokens.bytes(before).ends_with(b"to")
-                && tokens.commands(before.saturating_sub(2)..before).any(|(_, name)| name.starts_with(b"read"));
+                && tokens.commands_in(before.saturating_sub(2)..before).any(|(_, name)| name.starts_with(b"read"));
         }
         let alone = matches!(tokens.kind(before), Some(Kind::Open | Kind::Mark(b'[')))
             && tokens.mate(before) == Some(place.token + 1);
@@ -124,7 +124,7 @@ impl Analysis<'_> {
         }
         let definition = self.scope.definition(id);
         // The depth is part of the key, so that the answer does not depend on what was asked first.
-        self.escapes.get_or((id, slot * DEPTH + depth), || {
+        self.escapes.get_or(&(id, slot * DEPTH + depth), || {
             let mut uses = definition
                 .as_macro()
                 .into_iter()

@@ -21,7 +21,7 @@ impl Analysis<'_> {
     /// Follows the text at `place` through the macros that it is part of, or is passed to.
     pub fn exposure(&self, place: Place) -> Exposure {
         let (own, key) = self.surroundings(place);
-        own.max(self.exposures.get_or(key, || {
+        own.max(self.exposures.get_or(&key, || {
             let (mut seen, mut pending, mut worst) = (FxHashSet::from_iter([key]), vec![key], Exposure::None);
             while let Some((definition, callee)) = pending.pop().filter(|_| worst < Exposure::Certain) {
                 let mut next = Vec::new();

@@ -12,6 +12,7 @@ mod rigidity;
 mod run;
 mod values;
 
+use std::borrow::Borrow;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -37,7 +38,10 @@ impl<K, V> Default for Memo<K, V> {
 }
 
 impl<K: Hash + Eq, V: Clone> Memo<K, V> {
-    fn get(&self, key: &K) -> Option<V> {
+    fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<V>
+    where
+        K: Borrow<Q>,
+    {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
     }
 
@@ -46,10 +50,13 @@ impl<K: Hash + Eq, V: Clone> Memo<K, V> {
     }
 
     /// The lock is not held while `compute` runs, so it may ask for other results.
-    fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        self.get(&key).unwrap_or_else(|| {
+    fn get_or<Q: Hash + Eq + ToOwned<Owned = K> + ?Sized>(&self, key: &Q, compute: impl FnOnce() -> V) -> V
+    where
+        K: Borrow<Q>,
+    {
+        self.get(key).unwrap_or_else(|| {
             let value = compute();
-            self.set(key, value.clone());
+            self.set(key.to_owned(), value.clone());
             value
         })
     }

@@ -1,11 +1,12 @@
 //! Counts through the readings of a site.
 
+use crate::calc::Lexeme;
 use crate::limits;
 use crate::scope::DefinitionId;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Subject {
-    Name(Vec<u8>),
+    Name(Lexeme),
     Call(DefinitionId),
 }
 
@@ -26,10 +27,13 @@ impl Odometer {
         self.readings == 1 || (turned && self.readings <= limits::READINGS + 1)
     }
 
-    pub(super) fn choose(&mut self, subject: &Subject, count: usize) -> usize {
-        if count > 1 && self.wheels.iter().all(|(known, ..)| known != subject) {
-            self.wheels.push((subject.clone(), 0, count));
+    /// This reading's choice among `seen`. With `hidden` there is one more, the first, for which it returns `None`.
+    pub(super) fn pick<'a, T>(&mut self, subject: Subject, seen: &'a [T], hidden: bool) -> Option<&'a T> {
+        let count = seen.len() + usize::from(hidden);
+        let choice = self.wheels.iter().find(|(known, ..)| *known == subject).map(|&(_, choice, _)| choice);
+        if choice.is_none() && count > 1 {
+            self.wheels.push((subject, 0, count));
         }
-        self.wheels.iter().find(|(known, ..)| known == subject).map_or(0, |&(_, choice, _)| choice)
+        seen.get(choice.unwrap_or(0).checked_sub(usize::from(hidden))?)
     }
 }

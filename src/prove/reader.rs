@@ -1,23 +1,22 @@
 //! Every reading of a site: one for each choice among the definitions of its macros and the calls of its parameters.
 
-use super::alternatives::Alternative;
-use super::odometer::{Odometer, Subject};
 use std::ops::Range;
 
-use super::calls::title;
+use super::alternatives::Alternative;
+use super::odometer::{Odometer, Subject};
+use super::values::Known;
 use super::{Analysis, Variable};
 use crate::calc::{
     self, Cause, Fault, Lexeme, Names, Origin, Parsed, Parser, Quantity, Stream, Token, tokenize, tokenize_text,
 };
 use crate::facts::{Register, kernel_macro, macro_forms};
 use crate::limits;
-use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, is_public};
+use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, Scope, is_public};
 use crate::sites::Candidate;
-use crate::syntax::Slot;
 use crate::tex::{Give, Type, Value};
 
 /// Looks up what is certain about a variable: its value, or for a macro the definition in force.
-pub(super) type Certain<'a> = &'a dyn Fn(&Variable) -> Option<super::values::Known>;
+pub(super) type Certain<'a> = &'a dyn Fn(&Variable) -> Option<Known>;
 
 pub(super) type Gives<'a> = &'a mut dyn FnMut(&[u8]) -> Give;
 
@@ -35,11 +34,26 @@ pub(crate) struct Assumptions {
 pub(crate) struct Trail {
     /// The call in the site that it is part of.
     pub paste: usize,
-    pub parameter: bool,
-    /// What to say of it, before "at".
-    pub subject: String,
+    /// The macro whose body it is, or with `slot` whose argument.
+    pub definition: DefinitionId,
+    pub slot: Option<usize>,
     pub place: Place,
     pub text: Range<usize>,
+}
+
+impl Trail {
+    /// Where the text comes from, in words.
+    pub fn origin(&self, scope: &Scope) -> String {
+        let definition = scope.definition(self.definition);
+        let subject = match self.slot {
+            Some(slot) => format!("`#{}` of {} is passed", slot + 1, definition.title()),
+            None if scope.definitions_of(&definition.name).first() == Some(&self.definition) => {
+                format!("{} is defined", definition.name)
+            }
+            None => format!("{} is redefined", definition.name),
+        };
+        format!("{subject} at {}", scope.locate(self.place))
+    }
 }
 
 #[derive(Debug)]
@@ -117,12 +131,8 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 
     /// Gives up on `token`, or under `--unsafe` takes it for one quantity.
-    fn doubt(&self, token: &Token, stream: &mut Stream, cause: Cause) -> Lookup {
-        if self.plain {
-            stand_in(token, stream, Lexeme::Assumed)
-        } else {
-            Err(Fault { cause, span: token.span.clone() })
-        }
+    fn doubt(&self, token: &Token, stream: &mut Stream, cause: impl FnOnce() -> Cause) -> Lookup {
+        if self.plain { stand_in(token, stream, Lexeme::Assumed) } else { Err(token.fault(cause())) }
     }
 
     fn paste(
@@ -135,10 +145,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     ) -> Result<Option<usize>, Fault> {
         let (scope, (file, range)) = (&self.analysis.scope, source);
         if scope.files[file].extent(&range).len() > limits::PASTED_TOKENS {
-            return Err(Fault {
-                cause: Cause::Limit("macros expand too far, perhaps without end"),
-                span: token.span.clone(),
-            });
+            return Err(token.fault(Cause::Limit("macros expand too far, perhaps without end")));
         }
         let arity = macro_.and_then(|id| scope.definition(id).as_macro()).map_or(0, |found| found.arity);
         let own = |place: Place| scope.owner(place).is_some_and(|(owner, _)| Some(owner) == macro_);
@@ -153,39 +160,26 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 
     fn parameter(&mut self, token: &Token, stream: &mut Stream, slot: usize, place: Place) -> Lookup {
-        let (scope, shown) = (&self.analysis.scope, format!("`#{}`", slot + 1));
+        let scope = &self.analysis.scope;
         let Some((id, slot)) = scope.owner(place) else {
-            return self.doubt(
-                token,
-                stream,
-                Cause::Parameter(format!("{shown} belongs to a kind of definition whose calls cannot be followed")),
-            );
+            let why = format!("`#{}` belongs to a kind of definition whose calls cannot be followed", slot + 1);
+            return self.doubt(token, stream, || Cause::Parameter(why));
         };
         let (definition, calls) = (scope.definition(id), self.analysis.calls_of(id));
-        let title = title(&definition.name, definition.as_macro().is_some_and(|found| found.environment));
         let public = self.open && !matches!(&definition.name, Name::Command(name) if !is_public(name));
-        let hidden = public
-            .then(|| format!("{title} is public, so other documents may call it"))
-            .or_else(|| calls.hidden.clone());
-        let choice = self.odometer.choose(&Subject::Call(id), calls.seen.len() + usize::from(hidden.is_some()));
-        let call = choice.checked_sub(usize::from(hidden.is_some())).and_then(|index| calls.seen.get(index));
-        let Some((call, argument)) = call.and_then(|call| Some((call, call.arguments.get(slot)?.clone()?))) else {
-            let why = call
-                .map(|call| format!("the call at {} leaves it out", scope.locate(call.place)))
-                .or(hidden)
-                .unwrap_or_default();
-            return self.doubt(token, stream, Cause::Parameter(format!("{shown} may be anything: {why}")));
+        let call = self.odometer.pick(Subject::Call(id), &calls.seen, public || calls.hidden.is_some());
+        let Some((call, (file, text))) = call.and_then(|call| Some((call, call.arguments.get(slot)?.clone()?))) else {
+            let why = || match call {
+                Some(call) => format!("the call at {} leaves it out", scope.locate(call.place)),
+                None if public => format!("{} is public, so other documents may call it", definition.title()),
+                None => calls.hidden.clone().unwrap_or_default(),
+            };
+            return self
+                .doubt(token, stream, || Cause::Parameter(format!("`#{}` may be anything: {}", slot + 1, why())));
         };
-        let (file, text) = argument.clone();
-        if let Some(paste) = self.paste(token, stream, argument, None, false)? {
+        if let Some(paste) = self.paste(token, stream, (file, text.clone()), None, false)? {
             let place = if file == call.place.file { call.place } else { definition.place };
-            self.trails.push(Trail {
-                paste,
-                parameter: true,
-                subject: format!("{shown} of {title} is passed"),
-                place,
-                text,
-            });
+            self.trails.push(Trail { paste, definition: id, slot: Some(slot), place, text });
         }
         Ok(calc::Meaning::Expanded)
     }
@@ -193,10 +187,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     fn command(&mut self, token: &Token, stream: &mut Stream, name: &str) -> Lookup {
         let (scope, bytes) = (&self.analysis.scope, name.as_bytes());
         if token.origin == Origin::Written && name.contains('@') && !self.analysis.sites.context(self.place).at_letter {
-            return Err(Fault {
-                cause: Cause::Unsupported("`@` is not known to be a letter here"),
-                span: token.span.clone(),
-            });
+            return Err(token.fault(Cause::Unsupported("`@` is not known to be a letter here")));
         } else if self.box_sizes && matches!(name, "width" | "height" | "depth" | "totalheight") {
             return Ok(calc::Meaning::Register(Quantity::unknown(Type::Dimen)));
         } else if name == "the"
@@ -206,41 +197,36 @@ impl<'a, 'b> Reader<'a, 'b> {
         }
         let alternatives = self.analysis.alternatives_of(bytes);
         let public = self.open && alternatives.is_macro && is_public(bytes) && !name.starts_with("the");
-        let hidden = public
-            .then(|| format!("`\\{name}` is public, so other documents may redefine it"))
-            .or_else(|| alternatives.hidden.clone());
-        let certain = self.certain.and_then(|certain| certain(&Variable::Command(bytes.to_vec())));
-        if let (Some(super::values::Known::Definition(id)), None) = (certain, &hidden) {
+        let hidden = public || alternatives.hidden.is_some();
+        if let Some(Known::Definition(id)) = self.known(bytes).filter(|_| !hidden) {
             return self.defined(token, stream, name, id, true);
-        }
-        if self.plain && alternatives.is_computed {
+        } else if self.plain && alternatives.is_computed {
             return stand_in(token, stream, Lexeme::Assumed);
         }
-        let choice = self
-            .odometer
-            .choose(&Subject::Name(bytes.to_vec()), alternatives.list.len() + usize::from(hidden.is_some()));
-        match (choice.checked_sub(usize::from(hidden.is_some())).and_then(|index| alternatives.list.get(index)), hidden)
-        {
-            (Some(&Alternative::Defined(id)), _) => self.defined(token, stream, name, id, false),
-            (Some(&Alternative::Outside(register)), _) => Ok(self.outside_register(bytes, register)),
-            (Some(Alternative::Arabic), hidden) => {
-                let known = self.counter(&name[3..]).is_some() && alternatives.list.len() == 1 && hidden.is_none();
-                stream.expand(
-                    token,
-                    0,
-                    &tokenize_text(format!("\\arabic{{{}}}", &name[3..]).as_bytes()),
-                    |_| false,
-                    known,
-                )?;
-                Ok(calc::Meaning::Expanded)
+        match self.odometer.pick(Subject::Name(token.lexeme.clone()), &alternatives.list, hidden) {
+            Some(&Alternative::Defined(id)) => self.defined(token, stream, name, id, false),
+            Some(&Alternative::Outside(register)) => Ok(self.outside_register(bytes, register)),
+            Some(Alternative::Arabic) => {
+                let known = self.counter(&name[3..]).is_some() && alternatives.list.len() == 1 && !hidden;
+                let body = tokenize_text(format!("\\arabic{{{}}}", &name[3..]).as_bytes());
+                stream.expand(token, 0, &body, |_| false, known).map(|()| calc::Meaning::Expanded)
             }
-            (Some(Alternative::Form(text)), _) => {
-                stream.expand(token, 0, &tokenize_text(text.as_bytes()), |_| false, false)?;
-                Ok(calc::Meaning::Expanded)
+            Some(Alternative::Form(text)) => stream
+                .expand(token, 0, &tokenize_text(text.as_bytes()), |_| false, false)
+                .map(|()| calc::Meaning::Expanded),
+            None if public => self.doubt(token, stream, || {
+                Cause::Macro(format!("`\\{name}` is public, so other documents may redefine it"))
+            }),
+            None if hidden => {
+                self.doubt(token, stream, || Cause::Macro(alternatives.hidden.clone().unwrap_or_default()))
             }
-            (None, Some(why)) => self.doubt(token, stream, Cause::Macro(why)),
-            (None, None) => self.outside(token, stream, name),
+            None => self.outside(token, stream, name),
         }
+    }
+
+    /// What is certain about the command `name`.
+    fn known(&self, name: &[u8]) -> Option<Known> {
+        self.certain?(&Variable::Command(name.to_vec()))
     }
 
     fn defined(&mut self, token: &Token, stream: &mut Stream, name: &str, id: DefinitionId, inline: bool) -> Lookup {
@@ -257,31 +243,15 @@ impl<'a, 'b> Reader<'a, 'b> {
             Meaning::Constant => return Ok(calc::Meaning::Register(Quantity::unknown(Type::Integer))),
             &Meaning::Number(fraction) => return stand_in(token, stream, Lexeme::Digits(fraction)),
             &Meaning::Alias(other) => (other..other + 1, None),
-            Meaning::Macro(found)
-                if found
-                    .signature
-                    .as_ref()
-                    .is_some_and(|signature| signature.0.iter().all(|&slot| slot == Slot::Mandatory)) =>
-            {
-                (found.body.clone(), Some(id))
-            }
+            Meaning::Macro(found) if found.takes_only_mandatory() => (found.body.clone(), Some(id)),
             _ => {
-                let why = format!(
-                    "`\\{name}` is defined at {} in a way that cannot be followed",
-                    scope.locate(definition.place)
-                );
-                return self.doubt(token, stream, Cause::Macro(why));
+                let place = || scope.locate(definition.place);
+                let why = || format!("`\\{name}` is defined at {} in a way that cannot be followed", place());
+                return self.doubt(token, stream, || Cause::Macro(why()));
             }
         };
         if let Some(paste) = self.paste(token, stream, (definition.place.file, text.clone()), macro_, inline)? {
-            let verb = if scope.defined(name.as_bytes()).first() == Some(&id) { "defined" } else { "redefined" };
-            self.trails.push(Trail {
-                paste,
-                parameter: false,
-                subject: format!("`\\{name}` is {verb}"),
-                place: definition.place,
-                text,
-            });
+            self.trails.push(Trail { paste, definition: id, slot: None, place: definition.place, text });
         }
         Ok(calc::Meaning::Expanded)
     }
@@ -315,8 +285,8 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 
     fn register(&self, name: &[u8], quantity: Quantity) -> calc::Meaning {
-        match self.certain.and_then(|certain| certain(&Variable::Command(name.to_vec()))) {
-            Some(super::values::Known::Value(value)) => calc::Meaning::Register(Quantity::known(quantity.ty, value)),
+        match self.known(name) {
+            Some(Known::Value(value)) => calc::Meaning::Register(Quantity::known(quantity.ty, value)),
             _ => calc::Meaning::Register(quantity),
         }
     }
@@ -328,10 +298,7 @@ fn spelled(token: &Token, stream: &mut Stream) -> Lookup {
     let name: String = stream.ahead().map_while(letter).collect();
     let length = name.chars().count();
     if stream.ahead().nth(length).and_then(Token::name) != Some("endcsname") {
-        return Err(Fault {
-            cause: Cause::Unsupported("a name is put together with `\\csname`"),
-            span: token.span.clone(),
-        });
+        return Err(token.fault(Cause::Unsupported("a name is put together with `\\csname`")));
     }
     stream.expand(
         token,
@@ -359,8 +326,8 @@ impl Names for Reader<'_, '_> {
 
     fn counter(&mut self, name: &str) -> Option<i32> {
         match self.certain?(&Variable::Counter(name.as_bytes().to_vec()))? {
-            super::values::Known::Value(value) => Some(value.number()),
-            super::values::Known::Definition(_) => None,
+            Known::Value(value) => Some(value.number()),
+            Known::Definition(_) => None,
         }
     }
 }

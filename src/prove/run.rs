@@ -7,7 +7,7 @@ use super::reader::Reader;
 use super::values::{Known, Timeline, Variable};
 use crate::facts::{Facts, Mode, Role, Timing, Varies, role};
 use crate::limits;
-use crate::scope::{FileId, Meaning, Name, Place, runs};
+use crate::scope::{FileId, Meaning, Name, Place};
 use crate::sites::{Candidate, Flow};
 use crate::syntax::Kind;
 use crate::tex::{Type, Value};
@@ -143,7 +143,7 @@ impl<'a, 'b> Run<'a, 'b> {
                 (role(name) == Some(Role::Step) || matches!(name, b"setcounter" | b"addtocounter"))
                     && tokens.group(at + 1).is_none_or(|group| !tokens.is_literal(group))
             };
-            any_changed |= tokens.commands(0..tokens.len()).any(changes);
+            any_changed |= tokens.commands().any(changes);
             for token in
                 (2..tokens.len()).filter(|&at| tokens.is(at, Kind::Text) && counters.contains(tokens.bytes(at)))
             {
@@ -193,8 +193,7 @@ impl<'a, 'b> Run<'a, 'b> {
             return;
         }
         let (scope, tokens) = (&self.analysis.scope, &self.analysis.scope.files[file]);
-        let mut includes =
-            scope.document.members[file].includes.iter().filter(|(include, _)| runs(tokens, include)).peekable();
+        let mut includes = scope.inputs(file).peekable();
         for token in 0..tokens.len() {
             let place = Place { file, token };
             if tokens.is(token, Kind::Command) {
@@ -304,7 +303,7 @@ impl<'a, 'b> Run<'a, 'b> {
         let tokens = &analysis.scope.files[start.file];
         let command = tokens.name(start.token).unwrap_or_default();
         let unusual =
-            tokens.commands(start.token.saturating_sub(2)..start.token + 3).any(|(_, name)| name == b"global")
+            tokens.commands_in(start.token.saturating_sub(2)..start.token + 3).any(|(_, name)| name == b"global")
                 || matches!(command, b"gdef" | b"csgdef")
                 || self.groups.len() >= limits::NESTING;
         if known.is_none() || analysis.sites.context(start).flow != Flow::Straight || unusual {

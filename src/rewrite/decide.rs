@@ -1,13 +1,13 @@
 //! The outcome of one site.
 
 use super::{Code, Finding, Switches, View, hoist, mistakes, reasons};
-use crate::calc::{Cause, Parsed, Shape, shape};
+use crate::calc::{Cause, Fault, Parsed, Shape, shape};
 use crate::facts::{Evaluator, Timing};
 use crate::lower::{Caution, Lowered, Obstacle, Request, Target, lower};
 use crate::prove::{Assumptions, Exposure, Inline, Reading};
 use crate::scope::Place;
 use crate::sites::Candidate;
-use crate::syntax::{Fence, Kind};
+use crate::syntax::{Fence, Kind, Span, Tokens};
 use crate::tex::Give;
 
 pub(super) enum Outcome {
@@ -25,11 +25,11 @@ pub(super) struct Seen<'a, 'b> {
 }
 
 impl<'a> Seen<'a, '_> {
-    pub fn tokens(&self) -> &crate::syntax::Tokens<'a> {
+    pub fn tokens(&self) -> &Tokens<'a> {
         &self.view.analysis.scope.files[self.view.file]
     }
 
-    pub fn span(&self) -> crate::syntax::Span {
+    pub fn span(&self) -> Span {
         self.tokens().extent(&self.candidate.argument.tokens)
     }
 
@@ -104,28 +104,25 @@ fn attempt<'b>(views: &[View<'_, 'b>], candidate: &'b Candidate, switches: Switc
         .filter(|seen| !seen.candidate.assumed || switches.assume_plain)
         .collect();
     let assumptions = Assumptions { plain: switches.assume_plain, inline: switches.inline != Inline::Nothing };
-    let (mut readings, mut failure) = (Vec::new(), None);
-    for (seen, reading) in all
+    let (mut readings, mut failure, mut needs_calc) = (Vec::new(), None, false);
+    for (seen, Reading { parsed, trails }) in all
         .iter()
         .flat_map(|&seen| seen.view.analysis.readings(seen.candidate, assumptions).map(move |reading| (seen, reading)))
     {
-        match reading {
-            Reading { parsed: Ok(parsed), trails } => readings.push((seen, parsed, trails)),
-            Reading { parsed: Err(fault), trails } => {
-                let hopeless = matches!(fault.cause, Cause::Limit(_));
-                failure.get_or_insert((seen, fault, trails));
-                if shape >= Shape::Braces || hopeless {
-                    break;
-                }
-            }
+        let hopeless = matches!(parsed, Err(Fault { cause: Cause::Limit(_), .. }));
+        needs_calc |= parsed.as_ref().map_or(shape >= Shape::Braces, Parsed::needs_calc);
+        match parsed {
+            Ok(parsed) => readings.push((seen, parsed, trails)),
+            Err(fault) => drop(failure.get_or_insert((seen, fault, trails))),
+        }
+        if hopeless || (needs_calc && failure.is_some()) {
+            break;
         }
     }
     // Braces alone, or an argument that calc may not read, make no site of what is no expression.
     let is_prose = matches!(&failure, Some((_, fault, _)) if matches!(fault.cause, Cause::Mistake(_)))
         && (shape == Shape::Braces || candidate.obstacle.is_some());
-    if is_prose
-        || !(readings.iter().any(|(_, parsed, _)| parsed.needs_calc()) || (failure.is_some() && shape >= Shape::Braces))
-    {
+    if is_prose || !needs_calc {
         return Outcome::NoSite;
     }
     let result = match (obstruction(&all, views.len()), failure) {
@@ -314,6 +311,8 @@ fn fit(all: &[Seen], mut lowered: Lowered) -> Result<Lowered, Finding> {
 
 /// Whether `byte` stands in `text` outside braces and comments.
 fn outside_braces(text: &[u8], byte: u8) -> bool {
-    let tokens = crate::syntax::Tokens::new(text, &crate::syntax::Verbatim::default());
-    text.contains(&byte) && tokens.level(0..tokens.len()).any(|at| tokens.is(at, Kind::Mark(byte)))
+    text.contains(&byte) && {
+        let tokens = Tokens::plain(text);
+        tokens.level(0..tokens.len()).any(|at| tokens.is(at, Kind::Mark(byte)))
+    }
 }

@@ -38,7 +38,7 @@ pub(super) fn hazards(view: View, report: Option<&Report>) -> Vec<Finding> {
             (!is_rewritten(span.start)).then(|| argument(view, candidate)).flatten().map(|why| (span, why.into())),
         );
     }
-    for (token, name) in tokens.commands(0..tokens.len()) {
+    for (token, name) in tokens.commands() {
         let judged = is_rewritten(tokens.span(token).start)
             || sites.around(Place { file, token }).is_some_and(|candidate| candidate.evaluator == Evaluator::Calc);
         found.extend((!judged).then(|| command(view, token, name)).flatten().map(|why| (tokens.span(token), why)));
@@ -114,7 +114,7 @@ fn command(view: View, token: usize, name: &[u8]) -> Option<String> {
     };
     let argument = tokens.word(token + 1).map_or(tokens.bytes(token + 1), |(word, _)| word);
     if let Some(Role::Hazard(why)) = role(name).filter(|_| {
-        name != b"afterassignment" || tokens.commands(token..token + 4).any(|(_, next)| REPLACED.contains(&next))
+        name != b"afterassignment" || tokens.commands_in(token..token + 4).any(|(_, next)| REPLACED.contains(&next))
     }) {
         Some(format!("{}: {why}", shown()))
     } else if is_global_assignment(tokens, token) {

@@ -154,7 +154,7 @@ impl Scratch {
         let call =
             candidate.call.token..tokens.after_arguments(candidate.call.token + 1).max(candidate.argument.tokens.end);
         let in_call = |index: &usize| {
-            tokens.commands(call.clone()).take(200).any(|(at, _)| tokens.bytes(at) == scratch(*index).as_bytes())
+            tokens.commands_in(call.clone()).take(200).any(|(at, _)| tokens.bytes(at) == scratch(*index).as_bytes())
         };
         (0..26).rfind(in_call).map_or(free, |last| free.max(last + 1))
     }

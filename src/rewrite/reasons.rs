@@ -24,10 +24,10 @@ const CULPRITS: [(&str, &str); 8] = [
 
 pub(super) fn fault(seen: Seen, fault: &Fault, trails: &[Trail]) -> Finding {
     let through = |message: String| match trails.last().filter(|_| {
-        seen.tokens().text[fault.span.clone()].starts_with(b"#") || trails.iter().any(|trail| !trail.parameter)
+        seen.tokens().text[fault.span.clone()].starts_with(b"#") || trails.iter().any(|trail| trail.slot.is_none())
     }) {
         Some(trail) if !message.contains(&readable(&seen.tokens().text[fault.span.clone()])) => {
-            format!("{message}; {}", origin(seen, trail))
+            format!("{message}; {}", trail.origin(&seen.view.analysis.scope))
         }
         _ => message,
     };
@@ -110,13 +110,9 @@ fn holding<'t>(seen: Seen, trails: &'t [Trail], paste: usize, needle: &str) -> O
     trails.iter().rfind(|trail| trail.paste == paste && text(trail).contains_str(needle))
 }
 
-fn origin(seen: Seen, trail: &Trail) -> String {
-    format!("{} at {}", trail.subject, seen.view.analysis.scope.locate(trail.place))
-}
-
 fn blame(seen: Seen, trail: &Trail, what: &str) -> Finding {
     seen.kept(
-        if trail.parameter { Code::UnsafeParameter } else { Code::UnsafeMacro },
-        format!("{} {what}", origin(seen, trail)),
+        if trail.slot.is_some() { Code::UnsafeParameter } else { Code::UnsafeMacro },
+        format!("{} {what}", trail.origin(&seen.view.analysis.scope)),
     )
 }

@@ -40,7 +40,7 @@ pub(super) fn of_file(views: &[View], report: &Report) -> Vec<Finding> {
     let (scope, sites, file) = (&views[0].analysis.scope, &views[0].analysis.sites, views[0].file);
     let tokens = &scope.files[file];
     let mut warnings = Vec::new();
-    for (token, name) in tokens.commands(0..tokens.len()) {
+    for (token, name) in tokens.commands() {
         let warning = if is_global_assignment(tokens, token)
             && views.iter().any(|view| view.analysis.scope.packages.may_load("calc"))
         {

@@ -1,58 +1,54 @@
 //! The syntax of each command that defines a name.
 
-use super::Place;
-use super::definitions::{Definition, Definitions, Macro, Meaning, Name, Pattern};
-use crate::facts::{Definer, Mode};
-use crate::syntax::{Kind, Signature, Slot, Tokens};
 use std::ops::Range;
 
-/// Reads the definition that begins at `place`.
-pub(super) struct Reader<'a, 'b> {
-    pub(super) definitions: &'b mut Definitions<'a>,
-    pub(super) tokens: &'b Tokens<'a>,
-    pub(super) place: Place,
-    pub(super) mode: Mode,
-}
+use super::definitions::{Macro, Meaning, Name, Pattern};
+use super::reader::Reader;
+use crate::facts::Definer;
+use crate::syntax::{Kind, Signature, Slot};
 
 impl<'a> Reader<'a, '_> {
-    fn add(&mut self, name: Name<'a>, name_end: usize, meaning: Meaning) {
-        let definitions = &mut *self.definitions;
-        definitions.by_name.entry(name.clone()).or_default().push(definitions.all.len());
-        definitions.all.push(Definition { name, place: self.place, name_end, meaning, mode: self.mode });
-    }
-
-    pub(super) fn definition(&mut self, definer: Definer) -> Option<()> {
+    /// Reads the definition that begins here.
+    pub fn definition(&mut self, definer: Definer) {
         let tokens = self.tokens;
         let start = self.place.token + 1 + usize::from(tokens.is(self.place.token + 1, Kind::Mark(b'*')));
-        let (name, next) = match definer {
-            Definer::Loop => {
-                return {
-                    self.loop_variables(start);
-                    Some(())
-                };
+        match definer {
+            Definer::Loop => self.loop_variables(start),
+            Definer::Keys => self.key_macros(start),
+            _ => {
+                if let Some((name, next)) = self.name(definer, start) {
+                    self.add(name, next, self.meaning(definer, next).unwrap_or(Meaning::Opaque));
+                }
             }
-            Definer::Keys => {
-                return {
-                    self.key_macros(start);
-                    Some(())
-                };
-            }
-            Definer::Counter => tokens.word(start).map(|(name, next)| (Name::Counter(name), next))?,
+        }
+    }
+
+    /// The name that is defined at `start`, and the index after it.
+    fn name(&mut self, definer: Definer, start: usize) -> Option<(Name<'a>, usize)> {
+        let tokens = self.tokens;
+        match definer {
+            Definer::Counter => tokens.word(start).map(|(name, next)| (Name::Counter(name), next)),
             Definer::CounterFormat => {
                 let (counter, next) = tokens.word(tokens.after_options(start))?;
-                (Name::Command([b"the", counter].concat().into()), next)
+                Some((Name::Command([b"the", counter].concat().into()), next))
             }
-            Definer::Column => tokens
-                .mandatory(start)
-                .and_then(|(name, next)| Some((Name::Column(*tokens.source(&name.tokens).first()?), next)))?,
+            Definer::Column => {
+                let (name, next) = tokens.mandatory(start)?;
+                Some((Name::Column(*tokens.source(&name.tokens).first()?), next))
+            }
             Definer::Named | Definer::Environment | Definer::XparseEnvironment | Definer::OpaqueEnvironment => {
                 let group = tokens.group(tokens.after_options(start))?;
-                (self.spelled(group.clone()), group.end + 1)
+                Some((self.spelled(group.clone()), group.end + 1))
             }
-            Definer::Patch => self.command(tokens.after_options(start))?,
-            _ => self.command(start)?,
-        };
-        let meaning = match definer {
+            Definer::Patch => self.command(tokens.after_options(start)),
+            _ => self.command(start),
+        }
+    }
+
+    /// What the tokens from `next` on make of the name, if we can follow that.
+    fn meaning(&self, definer: Definer, next: usize) -> Option<Meaning> {
+        let tokens = self.tokens;
+        match definer {
             Definer::Tex | Definer::Named => self.tex_macro(next),
             Definer::Latex | Definer::Column => self.latex_macro(next, false),
             Definer::Environment => self.latex_macro(next, true),
@@ -72,9 +68,7 @@ impl<'a> Reader<'a, '_> {
             Definer::Counter => Some(Meaning::Counter(tokens.is(next, Kind::Mark(b'[')))),
             Definer::Number(fraction) => Some(Meaning::Number(fraction)),
             _ => None,
-        };
-        self.add(name, next, meaning.unwrap_or(Meaning::Opaque));
-        Some(())
+        }
     }
 
     /// The command at `index`: bare, in braces, or between `\csname` and `\endcsname`.
@@ -92,7 +86,7 @@ impl<'a> Reader<'a, '_> {
 
     /// A name that is not literal is noted as a pattern; its definition goes under the empty name.
     fn spelled(&mut self, range: Range<usize>) -> Name<'a> {
-        self.definitions.pattern(self.tokens, range.clone(), self.place, true);
+        self.pattern(range.clone(), true);
         Name::Command(if self.tokens.is_literal(range.clone()) { self.tokens.source(&range) } else { &[] }.into())
     }
 
@@ -184,14 +178,9 @@ impl<'a> Reader<'a, '_> {
 
     fn key_macros(&mut self, start: usize) {
         let tokens = self.tokens;
-        for at in tokens.level(start..tokens.after_arguments(start)).filter_map(|at| tokens.group(at)).take(2).flatten()
-        {
-            if tokens.is(at, Kind::Text) {
-                self.definitions
-                    .patterns
-                    .entry(Pattern { prefix: &[], suffix: tokens.bytes(at), defines: true })
-                    .or_insert(self.place);
-            }
+        let groups = tokens.level(start..tokens.after_arguments(start)).filter_map(|at| tokens.group(at));
+        for at in groups.take(2).flatten().filter(|&at| tokens.is(at, Kind::Text)) {
+            self.add_pattern(Pattern { prefix: &[], suffix: tokens.bytes(at), defines: true });
         }
     }
 }

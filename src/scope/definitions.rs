@@ -1,14 +1,16 @@
-//! Finds every definition in a file, in any branch or scope, and whose parameter each `#1` is.
+//! What a document defines.
 
-use super::definers::Reader;
 use std::borrow::Cow;
+use std::fmt;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::{FileId, Place};
+use super::Place;
+use super::reader::Reader;
 use crate::facts::{Definer, Mode, Role, role};
-use crate::syntax::{Kind, Signature, Tokens};
+use crate::syntax::{Kind, Signature, Slot, Tokens, readable};
 use crate::tex::Type;
 
 /// An index into [`Definitions::all`].
@@ -20,6 +22,18 @@ pub(crate) enum Name<'a> {
     Command(Cow<'a, [u8]>),
     Counter(&'a [u8]),
     Column(u8),
+}
+
+/// As a message shows it.
+impl fmt::Display for Name<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Command(name) if name.is_empty() => write!(f, "a macro whose name is put together"),
+            Self::Command(name) => write!(f, "`\\{}`", readable(name)),
+            Self::Counter(name) => write!(f, "the counter `{}`", readable(name)),
+            Self::Column(letter) => write!(f, "the column type `{}`", char::from(*letter)),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -34,6 +48,12 @@ pub(crate) struct Macro {
     pub environment: bool,
     /// The tokens in the body that are its parameters, with their slots.
     pub parameters: Vec<(usize, usize)>,
+}
+
+impl Macro {
+    pub fn takes_only_mandatory(&self) -> bool {
+        self.signature.as_ref().is_some_and(|signature| signature.0.iter().all(|&slot| slot == Slot::Mandatory))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +84,16 @@ pub(crate) struct Definition<'a> {
 }
 
 impl Definition<'_> {
+    /// What is defined, as a message shows it.
+    pub fn title(&self) -> String {
+        match &self.name {
+            Name::Command(name) if !name.is_empty() && self.as_macro().is_some_and(|found| found.environment) => {
+                format!("the environment `{}`", readable(name))
+            }
+            name => name.to_string(),
+        }
+    }
+
     pub fn as_macro(&self) -> Option<&Macro> {
         if let Meaning::Macro(found) = &self.meaning { Some(found) } else { None }
     }
@@ -81,128 +111,103 @@ pub(crate) struct Pattern<'a> {
 /// The definitions of a document.
 #[derive(Debug, Default)]
 pub(crate) struct Definitions<'a> {
+    /// In the order of the files and their tokens.
     pub all: Vec<Definition<'a>>,
-    pub by_name: FxHashMap<Name<'a>, Vec<DefinitionId>>,
-    /// The definition and slot that each parameter token belongs to.
-    pub owners: FxHashMap<Place, (DefinitionId, usize)>,
+    pub by_name: FxHashMap<Name<'a>, SmallVec<[DefinitionId; 2]>>,
+    /// Each with the first place where it stands.
     pub patterns: FxHashMap<Pattern<'a>, Place>,
+    /// The same, as they were found.
+    found_patterns: Vec<(Pattern<'a>, Place)>,
+    /// For each file, its parameter tokens in order, with the definition and slot that each belongs to.
+    owners: Vec<Vec<(usize, DefinitionId, usize)>>,
     /// The project's own commands that declare the register after them.
-    pub declarers: FxHashMap<Vec<u8>, Type>,
+    declarers: Declarers,
 }
 
-/// A macro whose body is being read.
-struct Open {
-    id: DefinitionId,
-    body: Range<usize>,
-    /// How many `#` its parameters are written with.
-    hashes: usize,
-}
+pub(super) type Declarers = FxHashMap<Vec<u8>, Type>;
 
 impl<'a> Definitions<'a> {
-    pub fn read(&mut self, file: FileId, tokens: &Tokens<'a>) {
-        let mut open: Vec<Open> = Vec::new();
-        let mut skip_to = 0;
-        for token in 0..tokens.len() {
-            let (place, kind) = (Place { file, token }, tokens.kind(token));
-            if kind != Some(Kind::Parameter) && (kind != Some(Kind::Command) || token < skip_to) {
-                continue;
-            }
-            while open.pop_if(|macro_| macro_.body.end <= token).is_some() {}
-            let declares =
-                |name: &[u8]| self.declarers.get(name).map(|&ty| Role::Define(Definer::Register(ty), Mode::New));
-            match tokens.name(token).map(|name| {
-                (
-                    name,
-                    role(name).or_else(|| {
-                        declares(name).filter(|_| {
-                            token
-                                >= self
-                                    .all
-                                    .last()
-                                    .filter(|last| last.place.file == file)
-                                    .map_or(0, |last| last.name_end)
-                        })
-                    }),
-                )
-            }) {
-                None => self.parameter(place, tokens.bytes(token), &open),
-                Some((_, Some(Role::Define(definer, mode)))) => {
-                    let first = self.all.len();
-                    // A definition in a listing may or may not be run, so it does not show where a name comes from.
-                    let mode = if tokens.is_shown(tokens.span(token).start) { Mode::Again } else { mode };
-                    Reader { definitions: self, tokens, place, mode }.definition(definer);
-                    if let Some(found) = self.all.get(first).and_then(Definition::as_macro) {
-                        // Only TeX's syntax shows how many hashes the parameters have.
-                        let shown = (self.all[first].name_end..found.body.start).filter(|&at| {
-                            tokens.is(at, Kind::Parameter) && matches!(definer, Definer::Tex | Definer::Named)
-                        });
-                        let nested = open.last().map_or(1, |outer| outer.hashes.saturating_mul(2));
-                        let hashes = shown.map(|at| tokens.bytes(at).len() - 1).fold(nested, usize::max);
-                        open.push(Open { id: first, body: found.body.clone(), hashes });
-                        skip_to = found.body.start;
-                    }
-                }
-                Some((command, Some(Role::Compare))) if command != b"CheckCommand" => {
-                    Reader { definitions: self, tokens, place, mode: Mode::Again }.definition(Definer::Patch);
-                }
-                Some((b"csname", _)) => {
-                    if let Some(end) = tokens.end_of_name(token) {
-                        self.pattern(tokens, token + 1..end, place, false);
-                    }
-                }
-                Some((_, Some(Role::ByName))) => {
-                    if let Some(group) = tokens.group(token + 1) {
-                        self.pattern(tokens, group, place, false);
-                    }
-                }
-                Some(_) => {}
-            }
+    pub fn new(files: &[Tokens<'a>]) -> Self {
+        let mut definitions = Self::default();
+        definitions.renew(files, &vec![true; files.len()]);
+        definitions
+    }
+
+    /// Reads the files that are `stale` again.
+    pub fn renew(&mut self, files: &[Tokens<'a>], stale: &[bool]) {
+        if !stale.contains(&true) {
+            return;
+        }
+        self.all.retain(|definition| !stale[definition.place.file]);
+        self.found_patterns.retain(|(_, place)| !stale[place.file]);
+        for (file, tokens) in files.iter().enumerate().filter(|&(file, _)| stale[file]) {
+            Reader::new(tokens, file, &mut self.all, &mut self.found_patterns).read(&self.declarers);
+        }
+        if !self.all.is_sorted_by_key(|definition| definition.place.file) {
+            self.all.sort_by_key(|definition| definition.place.file);
+        }
+        self.index(files.len());
+    }
+
+    fn index(&mut self, files: usize) {
+        self.by_name.clear();
+        self.by_name.reserve(self.all.len() / 2);
+        self.owners = vec![Vec::new(); files];
+        for (id, definition) in self.all.iter().enumerate() {
+            self.by_name.entry(definition.name.clone()).or_default().push(id);
+            let parameters = definition.as_macro().into_iter().flat_map(|found| &found.parameters);
+            self.owners[definition.place.file].extend(parameters.map(|&(token, slot)| (token, id, slot)));
+        }
+        self.owners.iter_mut().for_each(|owners| owners.sort());
+        self.patterns.clear();
+        for (pattern, place) in &self.found_patterns {
+            let first = self.patterns.entry(pattern.clone()).or_insert(*place);
+            *first = *place.min(first);
         }
     }
 
-    /// The macros that declare their first argument as a register, and the copies of the commands that do.
-    pub fn find_declarers(&self, files: &[Tokens]) -> FxHashMap<Vec<u8>, Type> {
-        let declarer = |definition: &Definition| {
-            let (file, tokens) = (definition.place.file, &files[definition.place.file]);
-            let (name, ty) = match definition.meaning {
-                Meaning::Alias(other) => match role(tokens.name(other)?)? {
-                    Role::Define(Definer::Register(ty), _) => (&definition.name, ty),
-                    _ => return None,
-                },
-                Meaning::Register(ty) => {
-                    let token =
-                        (definition.place.token..definition.name_end).find(|&at| tokens.is(at, Kind::Parameter))?;
-                    let &(owner, _) = self.owners.get(&Place { file, token }).filter(|(_, slot)| *slot == 0)?;
-                    let alone = tokens.is_literal(definition.place.token + 1..token);
-                    (alone.then_some(&self.all[owner].name)?, ty)
-                }
+    /// The definition that the parameter at `place` belongs to, and its slot.
+    pub fn owner(&self, place: Place) -> Option<(DefinitionId, usize)> {
+        let owners = self.owners.get(place.file)?;
+        let (_, id, slot) = owners[owners.binary_search_by_key(&place.token, |&(token, ..)| token).ok()?];
+        Some((id, slot))
+    }
+
+    /// Adds the registers that the project's own commands declare.
+    pub fn follow_declarers(&mut self, files: &[Tokens<'a>]) {
+        self.declarers = self.all.iter().filter_map(|definition| self.declarer(definition, files)).collect();
+        if !self.declarers.is_empty() {
+            let declares = |tokens: &Tokens| tokens.commands().any(|(_, name)| self.declarers.contains_key(name));
+            self.renew(files, &files.iter().map(declares).collect::<Vec<_>>());
+        }
+    }
+
+    /// The macro that declares its first argument as a register by `definition`, or the copy of a command that does.
+    fn declarer(&self, definition: &Definition, files: &[Tokens]) -> Option<(Vec<u8>, Type)> {
+        let (place, tokens) = (definition.place, &files[definition.place.file]);
+        let (name, ty) = match definition.meaning {
+            Meaning::Alias(other) => match role(tokens.name(other)?)? {
+                Role::Define(Definer::Register(ty), _) => (&definition.name, ty),
                 _ => return None,
-            };
-            if let Name::Command(name) = name { (!name.is_empty()).then(|| (name.to_vec(), ty)) } else { None }
+            },
+            Meaning::Register(ty) => {
+                let token = (place.token..definition.name_end).find(|&at| tokens.is(at, Kind::Parameter))?;
+                let (owner, slot) = self.owner(Place { token, ..place })?;
+                let alone = slot == 0 && tokens.is_literal(place.token + 1..token);
+                (alone.then_some(&self.all[owner].name)?, ty)
+            }
+            _ => return None,
         };
-        self.all.iter().filter_map(declarer).collect()
+        if let Name::Command(name) = name { (!name.is_empty()).then(|| (name.to_vec(), ty)) } else { None }
     }
 
-    fn parameter(&mut self, place: Place, text: &[u8], open: &[Open]) {
-        let Some((&digit, hashes)) = text.split_last() else { return };
-        let slot = usize::from(digit.saturating_sub(b'1'));
-        // Each level doubles the hashes, so only the outermost few can own a parameter.
-        let owns = |macro_: &&Open| macro_.hashes == hashes.len() && macro_.body.contains(&place.token);
-        let Some(owner) = open.iter().take(8).rfind(owns) else { return };
-        if let Meaning::Macro(found) = &mut self.all[owner.id].meaning
-            && slot < found.arity
-        {
-            found.parameters.push((place.token, slot));
-            self.owners.insert(place, (owner.id, slot));
-        }
-    }
-
-    /// Notes a name that is spelled by `range` with macros in it.
-    pub(super) fn pattern(&mut self, tokens: &Tokens<'a>, range: Range<usize>, place: Place, defines: bool) {
-        if !tokens.is_literal(range.clone()) {
-            let text = |at: usize| if tokens.is(at, Kind::Text) { tokens.bytes(at) } else { &[] };
-            let pattern = Pattern { prefix: text(range.start), suffix: text(range.end - 1), defines };
-            self.patterns.entry(pattern).or_insert(place);
+    /// A definition in a listing may or may not be run, so it does not show where a name comes from.
+    pub fn doubt_shown(&mut self, files: &[Tokens]) {
+        for definition in &mut self.all {
+            let tokens = &files[definition.place.file];
+            if tokens.is_shown(tokens.span(definition.place.token).start) {
+                definition.mode = Mode::Again;
+            }
         }
     }
 }

@@ -7,8 +7,16 @@ use bstr::ByteSlice;
 use crate::facts::{Inclusion, Role, role};
 use crate::syntax::{Kind, Span, Tokens, readable};
 
-/// How the names of the files that are rewritten end.
-pub(super) const SOURCE_ENDINGS: [&str; 4] = [".tex", ".ltx", ".sty", ".cls"];
+/// The extensions of the files that are rewritten: those of documents, and then those of packages.
+pub(crate) const SOURCES: &[&str] = &["tex", "ltx", "sty", "cls"];
+pub(crate) const DOCUMENTS: &[&str] = SOURCES.split_at(2).0;
+/// The extensions of the files that are read as packages.
+pub(crate) const PACKAGES: &[&str] = &["sty", "cls", "clo", "def", "cfg"];
+
+/// Whether `name` ends like that of a file that is rewritten.
+pub(super) fn is_source_name(name: &[u8]) -> bool {
+    SOURCES.iter().any(|extension| name.strip_suffix(extension.as_bytes()).is_some_and(|stem| stem.ends_with(b".")))
+}
 
 /// An index into [`Document::members`].
 pub(crate) type FileId = usize;
@@ -64,7 +72,7 @@ impl Document {
 /// The includes of a file, in order.
 pub(crate) fn includes(tokens: &Tokens) -> Vec<Include> {
     let mut found = Vec::new();
-    for (index, name) in tokens.commands(0..tokens.len()) {
+    for (index, name) in tokens.commands() {
         match role(name) {
             Some(Role::Include(kind)) => drop(read(tokens, index, kind, &mut found)),
             None if matches!(tokens.kind(index + 1), Some(Kind::Open | Kind::Mark(b'[' | b'*'))) => {
@@ -81,9 +89,7 @@ const SUGGESTIVE: [&str; 8] = ["verb", "list", "input", "code", "source", "minte
 
 /// A command that we do not know may print any LaTeX file that its arguments name in full.
 fn suspected_listings(tokens: &Tokens, index: usize, found: &mut Vec<Include>) {
-    let is_file = |&at: &usize| {
-        tokens.is(at, Kind::Text) && SOURCE_ENDINGS.iter().any(|ending| tokens.bytes(at).ends_with(ending.as_bytes()))
-    };
+    let is_file = |&at: &usize| tokens.is(at, Kind::Text) && is_source_name(tokens.bytes(at));
     for at in (index + 1..tokens.after_arguments(index + 1)).take(40).filter(is_file) {
         if SUGGESTIVE.iter().any(|part| tokens.bytes(index).to_ascii_lowercase().contains_str(part)) {
             let (span, text) = (tokens.span(at), readable(tokens.bytes(at)));

@@ -1,24 +1,28 @@
 //! What a document's names mean: its definitions, where each name is used, and which packages it loads.
 
+mod builds_on;
 mod definers;
 mod definitions;
 mod document;
+mod files;
 mod mentions;
 mod packages;
+mod reader;
 mod verbatim;
 
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
+pub(crate) use builds_on::changes_syntax;
 pub(crate) use definitions::{Definition, DefinitionId, Macro, Meaning, Name};
-pub(crate) use document::{Document, FileId, Include, Member, Source, includes};
-pub(crate) use mentions::Mentions;
+pub(crate) use document::{DOCUMENTS, Document, FileId, Include, Member, PACKAGES, SOURCES, Source, includes};
+pub(crate) use mentions::{Mentions, Stem};
 pub(crate) use packages::{Packages, Request};
-pub(crate) use verbatim::changes_syntax;
 
 use crate::facts::{Facts, Inclusion, Register, Role, role};
-use crate::syntax::{Kind, Lines, Tokens, Verbatim};
+use crate::syntax::{Kind, Lines, Tokens};
 use definitions::Definitions;
 
 /// A token in a document.
@@ -35,47 +39,22 @@ pub(crate) struct Scope<'a> {
     pub files: Vec<Tokens<'a>>,
     pub packages: Packages<'a>,
     definitions: Definitions<'a>,
-    uses: OnceLock<FxHashMap<&'a [u8], Vec<Place>>>,
+    uses: OnceLock<FxHashMap<&'a [u8], SmallVec<[Place; 2]>>>,
     words: OnceLock<FxHashSet<&'a [u8]>>,
     lines: Vec<OnceLock<Lines>>,
     whole: bool,
 }
 
 /// Whether an include is run, and not printed.
-pub(crate) fn runs(tokens: &Tokens, include: &Include) -> bool {
+fn runs(tokens: &Tokens, include: &Include) -> bool {
     let index = tokens.index_at(include.offset);
     let is_command = tokens.span(index).start == include.offset && tokens.is(index, Kind::Command);
     is_command && !tokens.is_shown(include.offset) && !matches!(include.kind, Inclusion::Listing(_))
 }
 
-fn read<'a>(document: &'a Document, verbatim: &Verbatim) -> (Vec<Tokens<'a>>, Definitions<'a>) {
-    let mut definitions = Definitions::default();
-    let without_characters =
-        (!verbatim.characters.is_empty()).then(|| Verbatim { characters: Vec::new(), ..verbatim.clone() });
-    let mut tokenize = |(file, member): (FileId, &'a Member)| {
-        // A package is read before the document makes a character special.
-        let verbatim = without_characters.as_ref().filter(|_| member.source.package).unwrap_or(verbatim);
-        let tokens = Tokens::new(&member.source.text, verbatim);
-        definitions.read(file, &tokens);
-        tokens
-    };
-    (document.members.iter().enumerate().map(&mut tokenize).collect(), definitions)
-}
-
 impl<'a> Scope<'a> {
     pub fn new(document: &'a Document, facts: &'a Facts) -> Self {
-        let (mut files, mut definitions) = read(document, facts.verbatim());
-        let mut packages = Packages::new(document, &files);
-        let short_verb: &[u8] = if packages.may_load("doc") { b"|" } else { b"" };
-        if let Some(verbatim) = verbatim::discover(&files, &definitions, facts.verbatim(), short_verb) {
-            (files, definitions) = read(document, &verbatim);
-            packages = Packages::new(document, &files);
-        }
-        let declarers = definitions.find_declarers(&files);
-        if !declarers.is_empty() {
-            definitions = Definitions { declarers, ..Definitions::default() };
-            files.iter().enumerate().for_each(|(file, tokens)| definitions.read(file, tokens));
-        }
+        let (files, definitions, packages) = files::read(document, facts.verbatim());
         let whole = packages
             .requests
             .iter()
@@ -94,6 +73,11 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// The includes of `file` that are run, each with the members that it leads to.
+    pub fn inputs(&self, file: FileId) -> impl Iterator<Item = &'a (Include, Vec<FileId>)> {
+        self.document.members[file].includes.iter().filter(move |(include, _)| runs(&self.files[file], include))
+    }
+
     pub fn all_definitions(&self) -> &[Definition<'a>] {
         &self.definitions.all
     }
@@ -104,7 +88,7 @@ impl<'a> Scope<'a> {
 
     pub fn definitions_of<'s>(&'s self, name: &Name<'s>) -> &'s [DefinitionId] {
         let by_name: &FxHashMap<Name<'s>, _> = &self.definitions.by_name;
-        by_name.get(name).map_or(&[], Vec::as_slice)
+        by_name.get(name).map_or(&[], |ids| ids)
     }
 
     /// The project's definitions of a command or environment.
@@ -128,7 +112,7 @@ impl<'a> Scope<'a> {
 
     /// The definition that the parameter at `place` belongs to, and its slot.
     pub fn owner(&self, place: Place) -> Option<(DefinitionId, usize)> {
-        self.definitions.owners.get(&place).copied()
+        self.definitions.owner(place)
     }
 
     /// A register that something outside the project provides.
@@ -139,9 +123,9 @@ impl<'a> Scope<'a> {
     /// Every mention of a command or environment: as a token, after `\begin`, or spelled out after `\csname`.
     pub fn uses(&self, name: &[u8]) -> &[Place] {
         let uses = self.uses.get_or_init(|| {
-            let mut uses: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            let mut uses: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
             for (file, tokens) in self.files.iter().enumerate() {
-                for (token, name) in tokens.commands(0..tokens.len()) {
+                for (token, name) in tokens.commands() {
                     let spelled = match name {
                         b"csname" => Some(tokens.bytes(token + 1)).filter(|_| tokens.is_named(token + 2, "endcsname")),
                         _ if name == b"begin" || role(name) == Some(Role::ByName) => {
@@ -156,7 +140,7 @@ impl<'a> Scope<'a> {
             }
             uses
         });
-        uses.get(name).map_or(&[], Vec::as_slice)
+        uses.get(name).map_or(&[], |places| places)
     }
 
     /// A place where a name is put together that could be `name`. With `defines`, only where it is being defined.

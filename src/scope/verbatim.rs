@@ -1,9 +1,9 @@
 //! The verbatim commands, environments and characters that a project defines. Doubt counts as yes.
 
 use bstr::ByteSlice;
-use rustc_hash::FxHashMap;
 
-use super::definitions::{Definition, Definitions, Meaning, Name};
+use super::builds_on;
+use super::definitions::{Definition, Definitions, Name};
 use crate::facts::{Definer, Role, role};
 use crate::syntax::{Kind, Rule, Tokens, Verbatim};
 
@@ -19,11 +19,11 @@ pub(super) fn discover(
 ) -> Option<Verbatim> {
     let mut found = Verbatim { characters: short_verb.to_vec(), ..Verbatim::default() };
     for tokens in files {
-        for (index, name) in tokens.commands(0..tokens.len()) {
+        for (index, name) in tokens.commands() {
             declared(tokens, index, name, definitions, &mut found);
         }
     }
-    for name in built_on_verbatim(files, definitions, known, &found) {
+    for name in builds_on::verbatim(files, &definitions.all, known, &found) {
         found.commands.entry(name.to_vec()).or_insert(Rule::Shown);
         found.environments.entry(name.strip_suffix(b"*").unwrap_or(name).to_vec()).or_insert(Rule::Shown);
     }
@@ -95,102 +95,6 @@ fn declared(
         _ => {}
     }
     Some(())
-}
-
-/// The names whose definitions read text verbatim, themselves or through one another.
-fn built_on_verbatim<'a>(
-    files: &[Tokens<'a>],
-    definitions: &'a Definitions,
-    known: &Verbatim,
-    found: &Verbatim,
-) -> Vec<&'a [u8]> {
-    let mut users: FxHashMap<&[u8], Vec<&[u8]>> = FxHashMap::default();
-    let mut pending = Vec::new();
-    let mut covered = (usize::MAX, 0);
-    for definition in &definitions.all {
-        let Name::Command(name) = &definition.name else { continue };
-        let tokens = &files[definition.place.file];
-        let body = match &definition.meaning {
-            Meaning::Macro(found) => found.body.clone(),
-            &Meaning::Alias(other) => other..other + 1,
-            _ => continue,
-        };
-        // Inner definitions are looked at too, but not without end.
-        let inner = covered.0 == definition.place.file && body.start < covered.1;
-        if !inner {
-            covered = (definition.place.file, body.end);
-        }
-        let alias = definition.as_macro().is_none();
-        for (index, used) in tokens.commands(body.clone()).take(if inner { 64 } else { usize::MAX }) {
-            let used = if used == b"begin" {
-                tokens.word(index + 1).map_or(used, |(environment, _)| environment)
-            } else {
-                used
-            };
-            // What LaTeX's own commands do is in the tables, and most of any body is those.
-            if role(used).is_some_and(|role| !matches!(role, Role::VerbatimSign | Role::Stringify)) {
-                continue;
-            }
-            let (takes_on, rest) = (hands_on(tokens, index, body.end), used.strip_suffix(b"*").unwrap_or(used));
-            let opens = || {
-                (known.environments.contains_key(rest) || found.environments.contains_key(rest))
-                    && (alias || takes_on || tokens.is_named(index, "begin") || opens_environment(definition))
-            };
-            let reads = || {
-                takes_on
-                    && (known.commands.get(used).is_some_and(|&rule| rule != Rule::NextToken)
-                        && !matches!(used, b"index" | b"glossary")
-                        || found.commands.contains_key(used))
-            };
-            if is_sign(tokens, index, used) || opens() || reads() {
-                pending.push(&**name);
-            } else if (takes_on || opens_environment(definition))
-                && definitions.by_name.contains_key(&Name::Command(used.into()))
-            {
-                users.entry(used).or_default().push(name);
-            }
-        }
-    }
-    let mut names = Vec::new();
-    while let Some(name) = pending.pop() {
-        if !name.is_empty() {
-            pending.extend(users.remove(name).unwrap_or_default());
-            names.push(name);
-        }
-    }
-    names
-}
-
-fn opens_environment(definition: &Definition) -> bool {
-    definition.as_macro().is_some_and(|found| found.environment || found.arity == 0)
-}
-
-/// Whether the command at `index` gets its text from the caller: through a parameter, or by standing last.
-fn hands_on(tokens: &Tokens, index: usize, body_end: usize) -> bool {
-    let end = if tokens.is(index + 1, Kind::Verbatim) { index + 2 } else { tokens.after_arguments(index + 1) };
-    end >= body_end && !tokens.is(index + 1, Kind::Verbatim)
-        || tokens.source(&(index..end.min(index + 200))).contains(&b'#')
-}
-
-fn is_sign(tokens: &Tokens, index: usize, name: &[u8]) -> bool {
-    match role(name) {
-        Some(Role::VerbatimSign) => true,
-        Some(Role::Stringify) => {
-            name == b"meaning"
-                || (index + 1..index + 3).any(|at| tokens.is(at, Kind::Parameter)) && name != b"string"
-                || tokens.is_named(index + 1, "expandafter") && name != b"string"
-        }
-        _ => name == b"catcode" && changes_syntax(tokens, index),
-    }
-}
-
-/// Whether the `\catcode` at `index` may be for a character that gives an expression its shape.
-pub(crate) fn changes_syntax(tokens: &Tokens, index: usize) -> bool {
-    let start = tokens.span(index + 1).start;
-    match tokens.text[start..].strip_prefix(b"`") {
-        Some([b'\\', character, ..] | [character, ..]) => b"\\{}%#+-*/()".contains(character),
-        _ => [&b"92"[..], b"123", b"125", b"37", b"35", b"#"].iter().any(|code| tokens.text[start..].starts_with(code)),
-    }
 }
 
 /// The environments that are only suspected of showing their text, and that the project defines as something else.

@@ -37,7 +37,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             overlays: scope.packages.may_load("beamer"),
         };
         for (file, tokens) in scope.files.iter().enumerate() {
-            for token in 0..tokens.len() {
+            for (token, _) in tokens.commands() {
                 let Some((name, ..)) = invocation(tokens, token) else { continue };
                 let (configured, listed) = (scope.facts.configured_hosts(name), Facts::listed_hosts(name));
                 for host in configured {

@@ -4,6 +4,7 @@ mod bodies;
 mod context;
 mod finder;
 mod glance;
+mod walk;
 mod wrappers;
 
 use std::ops::Range;
@@ -136,7 +137,7 @@ fn inspected<'a>(tokens: &Tokens<'a>) -> Vec<&'a [u8]> {
             (index + 1..index + 4).find(|&at| !tokens.is(at, Kind::Open) && !tokens.is_named(at, "expandafter"))?;
         tokens.bytes(at).strip_prefix(b"\\")
     };
-    tokens.commands(0..tokens.len()).filter_map(named).collect()
+    tokens.commands().filter_map(named).collect()
 }
 
 /// The name that the command at `index` calls, whether that is an environment, and where its arguments begin.

@@ -1,12 +1,14 @@
 //! Bytes to tokens.
 
+use std::sync::LazyLock;
+
 use logos::Logos;
 use memchr::memmem;
 use rustc_hash::FxHashSet;
 
 use super::tokens::{NO_MATE, Token};
 use super::verbatim::Ends;
-use super::{Kind, Rule, Span, Tokens, Verbatim, line_end};
+use super::{Kind, Rule, Span, Tokens, Verbatim, line_end, word};
 
 /// `@` always counts as a letter here, so that no use of a private name is overlooked.
 #[derive(Logos, Clone, Copy)]
@@ -35,11 +37,39 @@ const PAIRS: [(u8, u8); 3] = [(b'[', b']'), (b'(', b')'), (b'<', b'>')];
 impl<'a> Tokens<'a> {
     /// Tokenizes `text`, which must be within the limit on file size.
     pub fn new(text: &'a [u8], verbatim: &Verbatim) -> Self {
-        let mut tokens = Self { text, list: Vec::with_capacity(text.len() / 6), ..Self::default() };
+        let mut tokens = Self {
+            text,
+            list: Vec::with_capacity(text.len() / 5),
+            commands: Vec::with_capacity(text.len() / 16),
+            ..Self::default()
+        };
         let start = if text.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 };
         Lexer::new(&mut tokens, verbatim, text.len(), false).run(start);
         tokens
     }
+
+    /// Tokenizes a text in which nothing is verbatim.
+    pub fn plain(text: &'a [u8]) -> Self {
+        static NONE: LazyLock<Verbatim> = LazyLock::new(Verbatim::default);
+        Self::new(text, &NONE)
+    }
+
+    /// Whether the text, which was tokenized under the `old` rules, may come out otherwise under the `new`.
+    pub fn depends_on(&self, old: &Verbatim, new: &Verbatim) -> bool {
+        let differs = |(index, name): (usize, &[u8])| {
+            let environment = (name == b"begin").then(|| environment_at(self.text, self.span(index).end)).flatten();
+            old.commands.get(name) != new.commands.get(name)
+                || environment.is_some_and(|(name, _)| old.environment(name) != new.environment(name))
+        };
+        old.characters != new.characters || self.commands().any(differs)
+    }
+}
+
+/// The name in the braces after the `\begin` that ends at `at`, and where they open.
+fn environment_at(text: &[u8], at: usize) -> Option<(&[u8], usize)> {
+    let open = text.len() - text[at..].trim_ascii_start().len();
+    let rest = text[open..].strip_prefix(b"{")?;
+    Some((&rest[..rest.iter().take(80).position(|&byte| byte == b'}')?], open))
 }
 
 /// Tokenizes a stretch of a file. Delimiters pair only within the stretch.
@@ -84,8 +114,11 @@ impl<'a, 'b> Lexer<'a, 'b> {
             let end = span.end;
             let resume = match lexeme {
                 Ok(Lexeme::Word) => self.word(span),
-                Ok(Lexeme::Symbol) => self.push(Kind::Command, span),
-                Ok(Lexeme::Parameter) => self.push(Kind::Parameter, span),
+                Ok(Lexeme::Symbol) => self.command(span),
+                Ok(Lexeme::Parameter) => {
+                    self.tokens.parameters.push(narrow(self.tokens.len()));
+                    self.push(Kind::Parameter, span)
+                }
                 Ok(Lexeme::Open) => {
                     self.braces.push(self.tokens.len());
                     self.push(Kind::Open, span)
@@ -107,6 +140,11 @@ impl<'a, 'b> Lexer<'a, 'b> {
     fn push(&mut self, kind: Kind, span: Span) -> usize {
         self.tokens.list.push(Token { kind, start: narrow(span.start), end: narrow(span.end), mate: NO_MATE });
         span.end
+    }
+
+    fn command(&mut self, span: Span) -> usize {
+        self.tokens.commands.push(narrow(self.tokens.len()));
+        self.push(Kind::Command, span)
     }
 
     /// Pairs the token at `open` with the last one.
@@ -194,8 +232,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
 
     fn word(&mut self, mut span: Span) -> usize {
         if self.expl3_from.is_some() {
-            let letter = |byte: &&u8| byte.is_ascii_alphabetic() || b"_:@".contains(byte);
-            span.end += self.text[span.end..].iter().take_while(letter).count();
+            span.end += word(&self.text[span.end..]).len();
         }
         // Where `@` is no letter, it serves as a delimiter.
         if self.text[span.clone()].starts_with(b"\\verb@")
@@ -206,7 +243,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
         }
         let name = &self.text[span.start + 1..span.end];
         let rule = self.verbatim.commands.get(name).copied().filter(|_| !self.is_defined());
-        let end = self.push(Kind::Command, span);
+        let end = self.command(span);
         match (name, rule) {
             (b"begin", _) => return self.environment(end),
             (b"ExplSyntaxOn" | b"ProvidesExplPackage" | b"ProvidesExplClass" | b"ProvidesExplFile", _) => {
@@ -253,11 +290,9 @@ impl<'a, 'b> Lexer<'a, 'b> {
 
     /// Takes the body of a verbatim environment whose `\begin` ends at `at`.
     fn environment(&mut self, at: usize) -> usize {
-        let open = self.text.len() - self.text[at..].trim_ascii_start().len();
-        let Some(rest) = self.text[open..].strip_prefix(b"{") else { return at };
-        let Some(length) = rest.iter().take(80).position(|&byte| byte == b'}') else { return at };
-        let (name, body) = (&rest[..length], open + length + 2);
-        let Some(&rule) = self.verbatim.environments.get(name.strip_suffix(b"*").unwrap_or(name)) else { return at };
+        let Some((name, open)) = environment_at(self.text, at) else { return at };
+        let Some(rule) = self.verbatim.environment(name) else { return at };
+        let body = open + name.len() + 2;
         let in_group = !self.braces.is_empty();
         if (rule == Rule::Shown && self.nested) || (in_group && self.ends.closes_at_once(body)) {
             return at;

@@ -4,16 +4,20 @@ mod arguments;
 mod encoding;
 mod lexer;
 mod lines;
+mod scan;
 mod table;
 mod tokens;
 mod verbatim;
+mod words;
 
 pub(crate) use arguments::{Argument, Call, Fence, Signature, Slot};
 pub(crate) use encoding::{Encoding, Unreadable, readable};
 pub(crate) use lines::{Lines, line_end, line_start, newline_of};
+pub(crate) use scan::{is_one_of, positions};
 pub(crate) use table::Table;
 pub(crate) use tokens::{Kind, Tokens, comments};
 pub(crate) use verbatim::{Rule, Verbatim};
+pub(crate) use words::{is_letter, is_word, trailing_word, word};
 
 /// A range of bytes in a file.
 pub(crate) type Span = std::ops::Range<usize>;

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use bstr::ByteSlice;
-
 use super::{Span, line_end};
 
 /// What a token is. White space and comments are no tokens: they lie in the gaps.
@@ -23,7 +21,7 @@ pub(crate) enum Kind {
     Verbatim,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Token {
     pub kind: Kind,
     pub start: u32,
@@ -39,6 +37,9 @@ pub(super) const NO_MATE: u32 = u32::MAX;
 pub(crate) struct Tokens<'a> {
     pub text: &'a [u8],
     pub(super) list: Vec<Token>,
+    /// The indices of the commands, and of the parameters.
+    pub(super) commands: Vec<u32>,
+    pub(super) parameters: Vec<u32>,
     /// Text that may be printed as it stands, in order.
     pub(super) shown: Vec<Span>,
     /// Where expl3 syntax holds, in order.
@@ -95,9 +96,27 @@ impl<'a> Tokens<'a> {
         self.name(index) == Some(name.as_bytes())
     }
 
+    /// Whether `other` has the same tokens, whatever is shown.
+    pub fn has_same_list(&self, other: &Self) -> bool {
+        self.list == other.list && self.expl3 == other.expl3
+    }
+
+    /// The index and name of each command.
+    pub fn commands(&self) -> impl Iterator<Item = (usize, &'a [u8])> {
+        self.commands.iter().filter_map(|&index| Some((index as usize, self.name(index as usize)?)))
+    }
+
+    /// The index of each parameter.
+    pub fn parameters(&self) -> impl Iterator<Item = usize> {
+        self.parameters.iter().map(|&index| index as usize)
+    }
+
     /// The index and name of each command in `range`.
-    pub fn commands(&self, range: Range<usize>) -> impl Iterator<Item = (usize, &'a [u8])> {
-        range.filter_map(|index| Some((index, self.name(index)?)))
+    pub fn commands_in(&self, range: Range<usize>) -> impl Iterator<Item = (usize, &'a [u8])> {
+        let first = self.commands.partition_point(|&index| (index as usize) < range.start);
+        let indices =
+            self.commands[first..].iter().map(|&index| index as usize).take_while(move |&index| index < range.end);
+        indices.filter_map(|index| Some((index, self.name(index)?)))
     }
 
     /// The partner of a brace, bracket, parenthesis or angle bracket.
@@ -135,9 +154,15 @@ impl<'a> Tokens<'a> {
         if gap.len() < 2 || self.is_expl3(gap.start) {
             return false;
         }
-        let gap = self.text[gap].replace("\r\n", "\n");
-        let lines: Vec<&[u8]> = gap.split(|byte| b"\r\n".contains(byte)).collect();
-        lines.len() > 2 && lines[1..lines.len() - 1].iter().any(|line| line.trim_ascii().is_empty())
+        let mut line_is_blank = false;
+        gap.into_iter().any(|at| match self.text[at..] {
+            [b' ' | b'\t', ..] | [b'\r', b'\n', ..] => false,
+            [b'\r' | b'\n', ..] => std::mem::replace(&mut line_is_blank, true),
+            _ => {
+                line_is_blank = false;
+                false
+            }
+        })
     }
 
     /// The comment that holds `offset`, if one does.

@@ -24,6 +24,13 @@ pub(crate) struct Verbatim {
     pub characters: Vec<u8>,
 }
 
+impl Verbatim {
+    /// The rule for an environment or its starred form.
+    pub fn environment(&self, name: &[u8]) -> Option<Rule> {
+        self.environments.get(name.strip_suffix(b"*").unwrap_or(name)).copied()
+    }
+}
+
 /// How many arguments are followed to the end of the file in vain, and how far the ones after them are.
 const FAILURES: usize = 64;
 const RETRY_REACH: usize = 256;

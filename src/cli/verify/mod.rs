@@ -11,7 +11,8 @@ use rustc_hash::FxHashSet;
 
 use super::Failure;
 use super::args::RewriteArgs;
-use super::pipeline::{Processed, each};
+use super::parallel::each;
+use super::pipeline::Processed;
 use super::terminal::Progress;
 use super::tree::Tree;
 use crate::rewrite::{Code, apply};
