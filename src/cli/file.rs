@@ -7,10 +7,10 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use bstr::ByteSlice;
 
 use super::terminal::name;
-use crate::facts::{Facts, Inclusion};
+use crate::facts::Inclusion;
 use crate::limits;
-use crate::scope::{Include, Mentions, PACKAGES, Source, includes};
-use crate::syntax::{Encoding, Tokens, Unreadable, readable};
+use crate::scope::{Include, Mentions, PACKAGES, Source};
+use crate::syntax::{Encoding, Unreadable, readable};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ReadError {
@@ -26,8 +26,7 @@ pub(super) struct File {
     pub path: PathBuf,
     pub source: Arc<Source>,
     pub encoding: Encoding,
-    /// Where the last thing that may be an include ends.
-    head: OnceLock<usize>,
+    mentions: OnceLock<Arc<Mentions>>,
     includes: OnceLock<Vec<Include>>,
     root: OnceLock<Option<String>>,
 }
@@ -45,22 +44,18 @@ impl File {
             path: path.to_owned(),
             source: Arc::new(source),
             encoding,
-            head: OnceLock::new(),
+            mentions: OnceLock::new(),
             includes: OnceLock::new(),
             root: OnceLock::new(),
         })
     }
 
-    pub fn mentions(&self) -> Mentions {
-        let mentions = Mentions::of(&self.source.text);
-        self.head.get_or_init(|| mentions.end);
-        mentions
+    pub fn mentions(&self) -> &Arc<Mentions> {
+        self.mentions.get_or_init(|| Arc::new(Mentions::of(&self.source.text)))
     }
 
     pub fn includes(&self) -> &[Include] {
-        // They mostly stand at the top, so the rest need not be tokenized for them.
-        let head = || &self.source.text[..*self.head.get_or_init(|| Mentions::of(&self.source.text).end)];
-        self.includes.get_or_init(|| includes(&Tokens::new(head(), Facts::default().verbatim())))
+        self.includes.get_or_init(|| self.mentions().includes(&self.source))
     }
 
     pub fn folder(&self) -> &Path {

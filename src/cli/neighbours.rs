@@ -31,7 +31,7 @@ pub(super) struct Listing {
 /// What a quick look at a file tells.
 #[derive(Debug, Default)]
 pub(super) struct Glance {
-    pub mentions: Mentions,
+    pub mentions: Arc<Mentions>,
     /// Always, unless the run is sifting.
     pub may_hold_site: bool,
 }
@@ -99,7 +99,7 @@ impl Neighbours {
     /// A quick look at `path`. `known` spares reading it.
     pub fn glance(&self, path: &Path, known: Option<&File>) -> Arc<Glance> {
         let look = |file: &File| Glance {
-            mentions: file.mentions(),
+            mentions: Arc::clone(file.mentions()),
             may_hold_site: !self.sifting || may_hold_site(&file.source.text, file.source.package),
         };
         let read = || File::read(path).ok().as_ref().map(look);

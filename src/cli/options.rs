@@ -1,5 +1,6 @@
 //! What holds for a file: its nearest configuration, with the flags laid over it.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -64,7 +65,7 @@ pub(super) fn supply(knowledge: &Knowledge, calculator: &mut Calculator) -> Resu
 pub(super) struct Resolver<'a> {
     args: &'a Common,
     warn: bool,
-    by_folder: FxHashMap<PathBuf, Arc<Options>>,
+    by_folder: FxHashMap<OsString, Arc<Options>>,
     by_config: FxHashMap<Option<PathBuf>, Arc<Options>>,
 }
 
@@ -75,11 +76,13 @@ impl<'a> Resolver<'a> {
 
     /// `folder` is absolute.
     pub fn of(&mut self, folder: &Path) -> Result<Arc<Options>, Failure> {
-        if let Some(options) = self.by_folder.get(folder) {
+        if let Some(options) = self.by_folder.get(folder.as_os_str()) {
             return Ok(Arc::clone(options));
         }
-        let inherited =
-            folder.parent().and_then(|parent| self.by_folder.get(parent)).filter(|_| !folder.join(FILE_NAME).is_file());
+        let inherited = folder
+            .parent()
+            .and_then(|parent| self.by_folder.get(parent.as_os_str()))
+            .filter(|_| !folder.join(FILE_NAME).is_file());
         let options = match inherited.ok_or_else(|| config_path(&self.args.knowledge, folder)) {
             Ok(options) => Arc::clone(options),
             Err(path) if self.by_config.contains_key(&path) => Arc::clone(&self.by_config[&path]),
@@ -88,7 +91,7 @@ impl<'a> Resolver<'a> {
                 Arc::clone(self.by_config.entry(path).or_insert(options))
             }
         };
-        self.by_folder.insert(folder.to_owned(), Arc::clone(&options));
+        self.by_folder.insert(folder.into(), Arc::clone(&options));
         Ok(options)
     }
 

@@ -85,7 +85,7 @@ fn read(targets: Vec<Target>, project: &mut Project, errors: &mut Vec<String>, p
                 }
                 readable.push(target);
             }
-            Err(ReadError::Content(Unreadable::Binary)) if !target.named => {}
+            Err(ReadError::Content(Unreadable::Binary)) if target.found_in.is_some() => {}
             Err(error) => errors.push(cannot_read(&target.shown, error)),
         }
     }

@@ -81,9 +81,13 @@ impl Project {
     }
 
     /// The documents of the files that may hold a site, among `targets` and around them.
-    pub fn suspects(&self, targets: &[&Target]) -> Vec<Arc<Tree>> {
-        let folders: FxHashSet<_> =
-            targets.iter().filter_map(|target| target.path.parent()).map(Path::as_os_str).collect();
+    pub fn suspects<'a>(&self, targets: &[&'a Target]) -> Vec<Arc<Tree>> {
+        // Inside a folder that is taken with its packages, the neighbours are targets themselves.
+        let walked = |target: &&'a Target| target.found_in.as_deref().filter(|_| target.options.with_packages);
+        let mut folders: FxHashSet<_> = targets.iter().filter_map(walked).map(Path::as_os_str).collect();
+        folders.retain(|folder| !self.neighbours.is_collection(Path::new(folder)));
+        let others = targets.iter().filter(|target| walked(target).is_none());
+        folders.extend(others.filter_map(|target| target.path.parent()).map(Path::as_os_str));
         let areas = each(&Vec::from_iter(folders), |folder| self.neighbours.area(Path::new(folder), true));
         let mut seen = FxHashSet::default();
         let indexes = areas.iter().flat_map(|area| area.iter()).filter(|index| seen.insert(Arc::as_ptr(index)));

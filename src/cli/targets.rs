@@ -1,5 +1,6 @@
 //! The files that a run is asked to work on.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -20,8 +21,8 @@ pub(super) struct Target {
     pub path: PathBuf,
     /// The same, but for a link in the last place.
     pub link: PathBuf,
-    /// Whether it was named outright, and not found in a folder.
-    pub named: bool,
+    /// The folder that it was found in, unless it was named outright.
+    pub found_in: Option<Arc<Path>>,
     pub options: Arc<Options>,
 }
 
@@ -30,7 +31,7 @@ pub(super) struct Targets {
     pub files: Vec<Target>,
     /// Why some paths could not be looked at.
     pub errors: Vec<String>,
-    seen: FxHashSet<PathBuf>,
+    seen: FxHashSet<OsString>,
 }
 
 /// Whether the text comes from standard input.
@@ -68,7 +69,7 @@ impl Targets {
                             shown: given.strip_prefix(".").unwrap_or(given).to_owned(),
                             path,
                             link,
-                            named: true,
+                            found_in: None,
                             options,
                         });
                     }
@@ -84,11 +85,11 @@ impl Targets {
         let shown = args.stdin_filename.as_deref().map_or_else(|| "-".into(), relative);
         let link = located(&shown);
         let options = resolver.of(link.parent().unwrap_or(&link))?;
-        Ok(Target { shown, path: link.canonicalize().unwrap_or_else(|_| link.clone()), link, named: true, options })
+        Ok(Target { shown, path: link.canonicalize().unwrap_or_else(|_| link.clone()), link, found_in: None, options })
     }
 
     fn add(&mut self, target: Target) {
-        if self.seen.insert(target.path.clone()) {
+        if self.seen.insert(target.path.clone().into()) {
             self.files.push(target);
         }
     }
@@ -117,6 +118,7 @@ impl Targets {
         }
         self.errors[errors..].sort();
         found.sort_unstable_by(|(_, a), (_, b)| a.as_os_str().cmp(b.as_os_str()));
+        let root = Arc::<Path>::from(folder);
         for (is_link, link) in found {
             let options = resolver.of(link.parent().unwrap_or(folder))?;
             let path =
@@ -124,7 +126,7 @@ impl Targets {
             let wanted = (options.with_packages || has_extension(&link, DOCUMENTS)) && !options.excludes(&link);
             if let Some(path) = path.filter(|_| wanted) {
                 let shown = given.strip_prefix(".").unwrap_or(given).join(link.strip_prefix(folder).unwrap_or(&link));
-                self.add(Target { shown, path, link, named: false, options });
+                self.add(Target { shown, path, link, found_in: Some(Arc::clone(&root)), options });
             }
         }
         Ok(())

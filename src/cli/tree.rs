@@ -11,7 +11,7 @@ use super::project::Project;
 use crate::facts::Inclusion;
 use crate::limits;
 use crate::scope::{Document, FileId, Include, Member};
-use crate::syntax::{is_one_of, positions};
+use crate::syntax::{one_of, positions};
 
 /// How often names that are put together are looked for again, in the files that the last round found.
 const ROUNDS: usize = 4;
@@ -199,11 +199,12 @@ fn unwritten<'a>(mut names: FxHashSet<&'a [u8]>, files: &[Arc<File>]) -> FxHashS
         if names.is_empty() {
             break;
         }
-        for before in positions(text, |[byte]| is_one_of(byte, *b"{[,=/")) {
+        for before in positions(text, |[byte]| one_of(byte, b"{[,=/")) {
             let rest = text[before + 1..text.len().min(before + 257)].trim_ascii_start();
             if rest.first().is_some_and(|&first| begins[usize::from(first)])
-                && let Some(end) = rest.iter().position(|&byte| is_one_of(byte, *b"{}[],=/\\"))
-                && is_one_of(rest[end], *b"},]")
+                && let Some(end) =
+                    rest.iter().position(|&byte| matches!(byte, b'{' | b'}' | b'[' | b']' | b',' | b'=' | b'/' | b'\\'))
+                && matches!(rest[end], b'}' | b',' | b']')
             {
                 let name = rest[..end].trim_ascii_end();
                 names.remove(name);

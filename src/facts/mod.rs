@@ -14,13 +14,13 @@ pub(crate) use hosts::{Evaluator, Host, Quirks, Takes, Timing};
 pub(crate) use packages::loads;
 pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers, macro_forms};
 
-use crate::syntax::{Rule, Verbatim, is_one_of, positions};
+use crate::syntax::{Rule, Verbatim, one_of, positions};
 use crate::tex::Type;
 
 /// The rows of a table, each cut into `N` columns. Missing columns are empty.
 fn rows<const N: usize>(table: &'static str) -> impl Iterator<Item = [&'static str; N]> {
     let mut start = 0;
-    let mut ends = positions(table.as_bytes(), |[byte]| is_one_of(byte, *b"\t\n"));
+    let mut ends = positions(table.as_bytes(), |[byte]| one_of(byte, b"\t\n"));
     let rows = std::iter::from_fn(move || {
         let mut row = [""; N];
         for (column, end) in ends.by_ref().enumerate() {

@@ -61,8 +61,8 @@ pub(super) fn obstacle(
                 return blame(seen, trail, "with a measured box in it");
             }
             let command = seen.tokens().bytes(seen.tokens().index_at(span.start));
-            let why =
-                hoist::refusal(seen).filter(|_| switches.hoist).map(|why| format!(", and {why}")).unwrap_or_default();
+            let refusal = switches.hoist.then(|| hoist::refusal(seen)).flatten();
+            let why = refusal.map(|why| format!(", and {why}")).unwrap_or_default();
             seen.kept(Code::MeasuresBox, format!("`{}` needs a box typeset{why}", readable(command)))
         }
         &Obstacle::Cut(paste) => {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::definitions::{Macro, Meaning, Name, Pattern};
+use super::definitions::{Macro, Meaning, Name};
 use super::reader::Reader;
 use crate::facts::Definer;
 use crate::syntax::{Kind, Signature, Slot};
@@ -180,7 +180,7 @@ impl<'a> Reader<'a, '_> {
         let tokens = self.tokens;
         let groups = tokens.level(start..tokens.after_arguments(start)).filter_map(|at| tokens.group(at));
         for at in groups.take(2).flatten().filter(|&at| tokens.is(at, Kind::Text)) {
-            self.add_pattern(Pattern { prefix: &[], suffix: tokens.bytes(at), defines: true });
+            self.add_pattern(&[], tokens.bytes(at), true);
         }
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Place;
+use super::patterns::Pattern;
 use super::reader::Reader;
 use crate::facts::{Definer, Mode, Role, role};
 use crate::syntax::{Kind, Signature, Slot, Tokens, readable};
@@ -99,25 +100,13 @@ impl Definition<'_> {
     }
 }
 
-/// A command name that is put together while TeX runs.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Pattern<'a> {
-    pub prefix: &'a [u8],
-    pub suffix: &'a [u8],
-    /// Whether the command is being defined.
-    pub defines: bool,
-}
-
 /// The definitions of a document.
 #[derive(Debug, Default)]
 pub(crate) struct Definitions<'a> {
     /// In the order of the files and their tokens.
     pub all: Vec<Definition<'a>>,
     pub by_name: FxHashMap<Name<'a>, SmallVec<[DefinitionId; 2]>>,
-    /// Each with the first place where it stands.
-    pub patterns: FxHashMap<Pattern<'a>, Place>,
-    /// The same, as they were found.
-    found_patterns: Vec<(Pattern<'a>, Place)>,
+    pub patterns: Vec<Pattern<'a>>,
     /// For each file, its parameter tokens in order, with the definition and slot that each belongs to.
     owners: Vec<Vec<(usize, DefinitionId, usize)>>,
     /// The project's own commands that declare the register after them.
@@ -139,9 +128,9 @@ impl<'a> Definitions<'a> {
             return;
         }
         self.all.retain(|definition| !stale[definition.place.file]);
-        self.found_patterns.retain(|(_, place)| !stale[place.file]);
+        self.patterns.retain(|pattern| !stale[pattern.place.file]);
         for (file, tokens) in files.iter().enumerate().filter(|&(file, _)| stale[file]) {
-            Reader::new(tokens, file, &mut self.all, &mut self.found_patterns).read(&self.declarers);
+            Reader::new(tokens, file, &mut self.all, &mut self.patterns).read(&self.declarers);
         }
         if !self.all.is_sorted_by_key(|definition| definition.place.file) {
             self.all.sort_by_key(|definition| definition.place.file);
@@ -159,11 +148,6 @@ impl<'a> Definitions<'a> {
             self.owners[definition.place.file].extend(parameters.map(|&(token, slot)| (token, id, slot)));
         }
         self.owners.iter_mut().for_each(|owners| owners.sort());
-        self.patterns.clear();
-        for (pattern, place) in &self.found_patterns {
-            let first = self.patterns.entry(pattern.clone()).or_insert(*place);
-            *first = *place.min(first);
-        }
     }
 
     /// The definition that the parameter at `place` belongs to, and its slot.

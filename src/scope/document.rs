@@ -70,7 +70,7 @@ impl Document {
 }
 
 /// The includes of a file, in order.
-pub(crate) fn includes(tokens: &Tokens) -> Vec<Include> {
+pub(super) fn includes(tokens: &Tokens) -> Vec<Include> {
     let mut found = Vec::new();
     for (index, name) in tokens.commands() {
         match role(name) {

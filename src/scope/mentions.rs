@@ -6,12 +6,14 @@ use std::sync::LazyLock;
 use aho_corasick::packed::Searcher;
 use rustc_hash::FxBuildHasher;
 
-use super::document::{SOURCES, is_source_name};
-use crate::facts::{Role, commands, role};
-use crate::syntax::{is_one_of, word};
+use super::document::{Include, SOURCES, Source, includes, is_source_name};
+use crate::facts::{Facts, Role, commands, role};
+use crate::syntax::{Span, Tokens, line_start, word};
 
 /// How far after the command its names are looked for.
 const REACH: usize = 4096;
+/// How much more of the text may belong to the call.
+const MARGIN: usize = 512;
 
 /// Finds how the including commands and the extensions of source files begin, if the processor has the means.
 static CLUES: LazyLock<Option<Searcher>> = LazyLock::new(|| {
@@ -50,8 +52,8 @@ pub(crate) struct Mentions {
     pub stems: Vec<Stem>,
     /// Whether one of the names holds a macro or parameter.
     pub variable: bool,
-    /// Where the last of them ends.
-    pub end: usize,
+    /// The lines around them, in order.
+    stretches: Vec<Span>,
 }
 
 impl Mentions {
@@ -64,13 +66,35 @@ impl Mentions {
             } else if at >= read_to && matches!(role(word(rest)), Some(Role::Include(_))) {
                 let length = word(rest).len();
                 read_to = at + length + mentions.read_arguments(&rest[length..]);
-                mentions.end = mentions.end.max(read_to + REACH / 8);
+                // Only what precedes an expl3 name tells that it is one.
+                mentions.add_stretch(text, if rest[..length].contains(&b'_') { 0 } else { at }..read_to + MARGIN);
             }
         }
-        mentions.end = mentions.end.min(text.len());
         mentions.stems.sort_unstable();
         mentions.stems.dedup();
         mentions
+    }
+
+    /// The includes of `source`, whose mentions these are.
+    pub fn includes(&self, source: &Source) -> Vec<Include> {
+        let (text, verbatim) = (&source.text, Facts::default());
+        // A document shows code in environments, which only a reading from the top can tell. Packages hardly do, and
+        // an include too many is seen not to run.
+        includes(&if source.package {
+            Tokens::of_stretches(text, verbatim.verbatim(), &self.stretches)
+        } else {
+            Tokens::new(&text[..self.stretches.last().map_or(0, |last| last.end)], verbatim.verbatim())
+        })
+    }
+
+    /// Adds the lines of `span`, which ends no earlier than the last one begins.
+    fn add_stretch(&mut self, text: &[u8], Span { mut start, mut end }: Span) {
+        let floor = self.stretches.last().map_or(0, |last| last.end).min(start);
+        start = floor + line_start(&text[floor..], start - floor);
+        while let Some(last) = self.stretches.pop_if(|last| last.end >= start) {
+            (start, end) = (start.min(last.start), end.max(last.end));
+        }
+        self.stretches.push(start..end.min(text.len()));
     }
 
     /// Any command may print a file that it names in full.
@@ -79,7 +103,7 @@ impl Mentions {
         if matches!(text.get(end), Some(b'}' | b',' | b']')) && is_source_name(&text[dot..end]) {
             let length = text[..dot].iter().rev().take(255).take_while(|byte| !b"{[=,/\r\n".contains(byte)).count();
             self.stems.push(Stem::of(&text[dot - length..dot]));
-            self.end = self.end.max(dot + REACH);
+            self.add_stretch(text, dot.saturating_sub(2 * MARGIN)..dot + 2 * MARGIN);
         }
     }
 
@@ -100,7 +124,9 @@ impl Mentions {
             false
         });
         let arguments = &text[start..length.map_or(text.len(), |length| start + length)];
-        let names = arguments.split(|&byte| is_one_of(byte, *b"{}[],%\"\r\n")).filter(|name| !name.is_empty());
+        let names = arguments
+            .split(|byte| matches!(byte, b'{' | b'}' | b'[' | b']' | b',' | b'%' | b'"' | b'\r' | b'\n'))
+            .filter(|name| !name.is_empty());
         // Without braces, a name ends at a space.
         let first_word = arguments.split(u8::is_ascii_whitespace).next().filter(|word| !word.contains(&b'{'));
         self.stems.extend(names.chain(first_word).map(Stem::of));

@@ -7,6 +7,7 @@ mod document;
 mod files;
 mod mentions;
 mod packages;
+mod patterns;
 mod reader;
 mod verbatim;
 
@@ -17,13 +18,14 @@ use smallvec::SmallVec;
 
 pub(crate) use builds_on::changes_syntax;
 pub(crate) use definitions::{Definition, DefinitionId, Macro, Meaning, Name};
-pub(crate) use document::{DOCUMENTS, Document, FileId, Include, Member, PACKAGES, SOURCES, Source, includes};
+pub(crate) use document::{DOCUMENTS, Document, FileId, Include, Member, PACKAGES, SOURCES, Source};
 pub(crate) use mentions::{Mentions, Stem};
 pub(crate) use packages::{Packages, Request};
 
 use crate::facts::{Facts, Inclusion, Register, Role, role};
 use crate::syntax::{Kind, Lines, Tokens};
 use definitions::Definitions;
+use patterns::{Pattern, Patterns};
 
 /// A token in a document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -40,6 +42,7 @@ pub(crate) struct Scope<'a> {
     pub packages: Packages<'a>,
     definitions: Definitions<'a>,
     uses: OnceLock<FxHashMap<&'a [u8], SmallVec<[Place; 2]>>>,
+    patterns: OnceLock<Patterns<'a>>,
     words: OnceLock<FxHashSet<&'a [u8]>>,
     lines: Vec<OnceLock<Lines>>,
     whole: bool,
@@ -67,6 +70,7 @@ impl<'a> Scope<'a> {
             packages,
             definitions,
             uses: OnceLock::new(),
+            patterns: OnceLock::new(),
             words: OnceLock::new(),
             lines,
             whole,
@@ -124,6 +128,7 @@ impl<'a> Scope<'a> {
     pub fn uses(&self, name: &[u8]) -> &[Place] {
         let uses = self.uses.get_or_init(|| {
             let mut uses: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
+            uses.reserve(self.definitions.by_name.len() * 2);
             for (file, tokens) in self.files.iter().enumerate() {
                 for (token, name) in tokens.commands() {
                     let spelled = match name {
@@ -145,13 +150,10 @@ impl<'a> Scope<'a> {
 
     /// A place where a name is put together that could be `name`. With `defines`, only where it is being defined.
     pub fn assembled(&self, name: &[u8], defines: bool) -> Option<Place> {
-        let fits = |pattern: &definitions::Pattern| {
-            let middle = name.strip_prefix(pattern.prefix).and_then(|rest| rest.strip_suffix(pattern.suffix));
-            // A name that is all variable has to come from somewhere.
-            (pattern.defines || !defines)
-                && middle.is_some_and(|middle| middle.len() < name.len() || self.is_mentioned(name))
-        };
-        self.definitions.patterns.iter().filter(|(pattern, _)| fits(pattern)).map(|(_, &place)| place).min()
+        // A name that is all variable has to come from somewhere.
+        let may_be = |pattern: &Pattern| pattern.prefix.len() + pattern.suffix.len() > 0 || self.is_mentioned(name);
+        let fitting = self.patterns.get_or_init(|| Patterns::new(&self.definitions.patterns)).fitting(name);
+        fitting.filter(|pattern| (pattern.defines || !defines) && may_be(pattern)).map(|pattern| pattern.place).min()
     }
 
     /// Whether `word` stands alone as text, other than as the name of an environment.

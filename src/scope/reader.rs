@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::definitions::{Declarers, Definition, DefinitionId, Meaning, Name, Pattern};
+use super::definitions::{Declarers, Definition, DefinitionId, Meaning, Name};
+use super::patterns::Pattern;
 use super::{FileId, Place};
 use crate::facts::{Definer, Mode, Role, role};
 use crate::syntax::{Kind, Tokens};
@@ -22,7 +23,7 @@ pub(super) struct Reader<'a, 'b> {
     mode: Mode,
     open: Vec<Open>,
     all: &'b mut Vec<Definition<'a>>,
-    patterns: &'b mut Vec<(Pattern<'a>, Place)>,
+    patterns: &'b mut Vec<Pattern<'a>>,
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
@@ -31,7 +32,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         tokens: &'b Tokens<'a>,
         file: FileId,
         all: &'b mut Vec<Definition<'a>>,
-        patterns: &'b mut Vec<(Pattern<'a>, Place)>,
+        patterns: &'b mut Vec<Pattern<'a>>,
     ) -> Self {
         Self { tokens, place: Place { file, token: 0 }, mode: Mode::New, open: Vec::new(), all, patterns }
     }
@@ -107,8 +108,8 @@ impl<'a, 'b> Reader<'a, 'b> {
         self.all.push(Definition { name, place: self.place, name_end, meaning, mode: self.mode });
     }
 
-    pub fn add_pattern(&mut self, pattern: Pattern<'a>) {
-        self.patterns.push((pattern, self.place));
+    pub fn add_pattern(&mut self, prefix: &'a [u8], suffix: &'a [u8], defines: bool) {
+        self.patterns.push(Pattern { prefix, suffix, defines, place: self.place });
     }
 
     /// Notes the name that `range` spells, if there are macros in it.
@@ -116,7 +117,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         let tokens = self.tokens;
         if !tokens.is_literal(range.clone()) {
             let text = |at: usize| if tokens.is(at, Kind::Text) { tokens.bytes(at) } else { &[] };
-            self.add_pattern(Pattern { prefix: text(range.start), suffix: text(range.end - 1), defines });
+            self.add_pattern(text(range.start), text(range.end - 1), defines);
         }
     }
 }

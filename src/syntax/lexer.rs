@@ -48,6 +48,16 @@ impl<'a> Tokens<'a> {
         tokens
     }
 
+    /// Tokenizes only `stretches`, which are in order and begin at the start of a line. Since one may begin anywhere,
+    /// no environment is taken to be verbatim.
+    pub fn of_stretches(text: &'a [u8], verbatim: &Verbatim, stretches: &[Span]) -> Self {
+        let mut tokens = Self { text, ..Self::default() };
+        for stretch in stretches {
+            Lexer { environments: false, ..Lexer::new(&mut tokens, verbatim, stretch.end, false) }.run(stretch.start);
+        }
+        tokens
+    }
+
     /// Tokenizes a text in which nothing is verbatim.
     pub fn plain(text: &'a [u8]) -> Self {
         static NONE: LazyLock<Verbatim> = LazyLock::new(Verbatim::default);
@@ -80,6 +90,8 @@ struct Lexer<'a, 'b> {
     ends: Ends<'a>,
     /// Whether the stretch is shown text, inside which more of the same needs no note.
     nested: bool,
+    /// Whether an environment can be verbatim.
+    environments: bool,
     braces: Vec<usize>,
     /// The opening marks of each of `PAIRS` that await their partner.
     waiting: [Vec<usize>; 3],
@@ -98,6 +110,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
             verbatim,
             ends: Ends::new(text),
             nested,
+            environments: true,
             braces: Vec::new(),
             waiting: Default::default(),
             expl3_from: None,
@@ -245,7 +258,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
         let rule = self.verbatim.commands.get(name).copied().filter(|_| !self.is_defined());
         let end = self.command(span);
         match (name, rule) {
-            (b"begin", _) => return self.environment(end),
+            (b"begin", _) if self.environments => return self.environment(end),
             (b"ExplSyntaxOn" | b"ProvidesExplPackage" | b"ProvidesExplClass" | b"ProvidesExplFile", _) => {
                 self.expl3_from.get_or_insert(end);
             }

@@ -13,7 +13,7 @@ mod words;
 pub(crate) use arguments::{Argument, Call, Fence, Signature, Slot};
 pub(crate) use encoding::{Encoding, Unreadable, readable};
 pub(crate) use lines::{Lines, line_end, line_start, newline_of};
-pub(crate) use scan::{is_one_of, positions};
+pub(crate) use scan::{Lanes, letters, one_of, positions};
 pub(crate) use table::Table;
 pub(crate) use tokens::{Kind, Tokens, comments};
 pub(crate) use verbatim::{Rule, Verbatim};

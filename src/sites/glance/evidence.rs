@@ -3,7 +3,7 @@
 use super::owner::is_calc_host;
 use crate::calc::is_function;
 use crate::facts::{Facts, role};
-use crate::syntax::{is_one_of, line_start, positions, trailing_word, word};
+use crate::syntax::{Lanes, letters, line_start, one_of, positions, trailing_word, word};
 
 /// How far one expression is followed, and one argument inside it.
 const REACH: usize = 2000;
@@ -25,7 +25,7 @@ pub(super) enum Evidence {
 
 /// Each `{`, `[` or `=` that something like an expression follows.
 pub(super) fn expressions(text: &[u8]) -> impl Iterator<Item = (usize, Evidence)> {
-    positions(text, is_clue).filter_map(|before| {
+    positions(text, clues).filter_map(|before| {
         let opener = opener_before(text, before + 1)?;
         Some((opener, read(text[opener], &text[opener + 1..text.len().min(opener + REACH)])?))
     })
@@ -36,12 +36,11 @@ const BEFORE_SIGN: [u8; 6] = *b"{[=(,-";
 
 /// Whether `byte` may be an operator, part of `\widthof` or its kin, or a brace or parenthesis that begins an argument.
 /// One of these is in every site, and they are rarer than the openers.
-#[expect(clippy::needless_bitwise_bool, reason = "`positions` needs a test without branches")]
 #[inline]
-fn is_clue([before, byte, after]: [u8; 3]) -> bool {
-    let operator = is_one_of(byte, *b"+-*/") & !is_one_of(before, BEFORE_SIGN) & !(after | 0x20).is_ascii_lowercase();
-    let function = (before != b' ') & (byte == b'o') & (after == b'f');
-    let group = is_one_of(before, *b"{[=") & is_one_of(if byte == b' ' { after } else { byte }, *b"{(");
+fn clues([before, byte, after]: [Lanes; 3]) -> Lanes {
+    let operator = one_of(byte, b"+-*/") & !one_of(before, &BEFORE_SIGN) & !letters(after);
+    let function = !one_of(before, b" ") & one_of(byte, b"o") & one_of(after, b"f");
+    let group = one_of(before, b"{[=") & (one_of(byte, b"{(") | (one_of(byte, b" ") & one_of(after, b"{(")));
     operator | function | group
 }
 
@@ -93,11 +92,12 @@ fn read(opener: u8, text: &[u8]) -> Option<Evidence> {
             b'\\' => {
                 let name = word(rest);
                 commands += 1;
-                if name.is_empty() || commands > COMMANDS {
-                    return None;
-                } else if is_function(name) && (infix || name.ends_with(b"of")) {
+                if is_function(name) && (infix || name.ends_with(b"of")) {
                     return Some(Evidence::Function);
+                } else if name.is_empty() || commands > COMMANDS || is_statement(name) {
+                    return None;
                 }
+                evidence = evidence.max(if is_quantity(name) { Evidence::Quantity } else { Evidence::Names });
                 etex =
                     if name == b"relax" { etex.saturating_sub(1) } else { etex + usize::from(name.ends_with(b"expr")) };
                 (at, operand) = (at + name.len(), !matches!(name, b"@plus" | b"@minus"));
@@ -110,7 +110,9 @@ fn read(opener: u8, text: &[u8]) -> Option<Evidence> {
             }
             b'(' if operand => return None,
             // A starred command.
-            b'*' if commands > 0 && matches!(rest, [b'*' | b'[', ..] | [b'{', b'a'..=b'z' | b'A'..=b'Z', ..]) => {
+            b'*' if commands > 0
+                && matches!(rest, [b'*' | b'[', ..] | [b'{', b'a'..=b'z' | b'A'..=b'Z' | b'\\' | b'#', ..]) =>
+            {
                 return None;
             }
             b'+' | b'-' | b'*' | b'/' | b'(' => {
@@ -124,8 +126,11 @@ fn read(opener: u8, text: &[u8]) -> Option<Evidence> {
             b',' if parentheses > 0 && rest.first().is_some_and(u8::is_ascii_digit) => {}
             b',' if parentheses > 0 => return None,
             b',' if !(infix && operand) => commands = 0,
-            b'}' | b']' | b',' if infix && operand && parentheses == 0 => return weigh(&text[..at - 1], evidence),
-            b'}' | b']' if infix && operand => return Some(Evidence::Weak),
+            b'}' | b']' | b',' if infix && operand => {
+                // Parentheses alone are more often text.
+                let computes = parentheses == 0 && text[..at].iter().any(|byte| b"+-*/".contains(byte));
+                return Some(if computes { evidence } else { Evidence::Weak });
+            }
             b'a'..=b'z' | b'A'..=b'Z' if operand => {
                 let word = Some(word(&text[at - 1..])).filter(|word| is_flex(word) || is_unit(word))?;
                 (at, operand, commands, evidence) = (at - 1 + word.len(), !is_flex(word), 0, Evidence::Quantity);
@@ -155,24 +160,14 @@ fn is_hex_digit(byte: &u8) -> bool {
     matches!(byte, b'0'..=b'9' | b'A'..=b'F')
 }
 
-/// What the commands in a whole `expression` add to `evidence`.
-fn weigh(expression: &[u8], mut evidence: Evidence) -> Option<Evidence> {
-    for name in expression.split(|&byte| byte == b'\\').skip(1).map(word) {
-        if name == b"value" || name == b"arabic" || Facts::default().register(name, |_| false).is_some() {
-            evidence = Evidence::Quantity;
-        } else if is_statement(name) {
-            return None;
-        }
-        evidence = evidence.max(Evidence::Names);
-    }
-    // Parentheses alone are more often text.
-    Some(if expression.iter().any(|byte| b"+-*/".contains(byte)) { evidence } else { Evidence::Weak })
+fn is_quantity(name: &[u8]) -> bool {
+    name == b"value" || name == b"arabic" || Facts::default().register(name, |_| false).is_some()
 }
 
 /// Whether a command does something, and is no part of an operand.
 fn is_statement(name: &[u8]) -> bool {
     let in_operand = matches!(name, b"the" | b"number" | b"relax" | b"@plus" | b"@minus" | b"strip@pt");
-    (role(name).is_some() && !in_operand && !name.ends_with(b"expr"))
+    (role(name).is_some() && !in_operand && !name.ends_with(b"expr") && !is_function(name) && !is_quantity(name))
         || is_calc_host(name)
         || name.starts_with(b"if")
         || name.starts_with(b"pgf")

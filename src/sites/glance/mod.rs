@@ -12,7 +12,7 @@ use std::cell::LazyCell;
 use memchr::memmem;
 use rustc_hash::FxHashSet;
 
-use crate::syntax::{positions, word};
+use crate::syntax::{Lanes, one_of, positions, word};
 use evidence::{Evidence, expressions};
 use owner::{CALL_REACH, Owner, follows_keyed_host};
 
@@ -45,7 +45,7 @@ pub(crate) fn may_hold_site(text: &[u8], package: bool) -> bool {
 
 /// Packages keep some of their code in `.tex` files, which private names give away.
 fn is_package_code(text: &[u8]) -> bool {
-    let is_private = |[first, second]: [u8; 2]| (first == b'@') | ((first == b'_') & (second == b'_'));
+    let is_private = |[first, second]: [Lanes; 2]| one_of(first, b"@") | (one_of(first, b"_") & one_of(second, b"_"));
     positions(text, is_private).nth(text.len() / 500 + 20).is_some()
 }
 
