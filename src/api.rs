@@ -7,9 +7,9 @@ use std::sync::Arc;
 use crate::eval::{Calculator, Outcome};
 use crate::lower::Target;
 use crate::prove::{Binding, Inline};
-use crate::rewrite::{Code, Finding, Report, Settings, Severity, Switches, View, apply, drop_calc, report};
+use crate::rewrite::{self, Code, Finding, Report, Settings, Severity, Switches, View, apply, drop_calc, report};
 use crate::scope::{Document, Source};
-use crate::syntax::{Encoding, Lines, Tokens, readable};
+use crate::syntax::{Encoding, Locator, Tokens};
 use crate::tex;
 
 /// What [`rewrite`] and [`check`] may do. Each field is the command line's flag of the same meaning.
@@ -133,9 +133,9 @@ pub struct Error {
 pub fn rewrite(source: &[u8], options: &Options) -> Result<Rewrite, Error> {
     let (encoding, file, report) = process(source, options, false)?;
     let edits = report.edits(|_| true);
-    let mut positions = Positions::new(&file.text, encoding);
-    let stored = |edit: &&crate::rewrite::Edit| Edit {
-        span: positions.stored(&edit.span),
+    let mut locator = Locator::new(&file.text, encoding);
+    let stored = |edit: &&rewrite::Edit| Edit {
+        span: locator.stored(&edit.span),
         replacement: encoding.encode(&edit.text).into_owned(),
     };
     Ok(Rewrite {
@@ -191,46 +191,13 @@ pub(crate) fn diagnostics<'a>(
     encoding: Encoding,
     findings: impl Iterator<Item = &'a Finding>,
 ) -> Vec<Diagnostic> {
-    let mut positions = Positions::new(text, encoding);
+    let mut locator = Locator::new(text, encoding);
     let diagnostic = |finding: &Finding| {
-        let (entry, (line, column)) = (finding.code.entry(), positions.locate(finding.span.start));
-        let (span, message, hint) = (positions.stored(&finding.span), finding.message.clone(), finding.hint.clone());
+        let (entry, (line, column)) = (finding.code.entry(), locator.locate(finding.span.start));
+        let (span, message, hint) = (locator.stored(&finding.span), finding.message.clone(), finding.hint.clone());
         Diagnostic { code: entry.name, severity: entry.severity, span, line, column, message, hint }
     };
     findings.map(diagnostic).collect()
-}
-
-/// Turns offsets in decoded text into what users count. Asked in order, it reads the text once.
-pub(crate) struct Positions<'a> {
-    text: &'a [u8],
-    encoding: Encoding,
-    pub lines: Lines,
-    /// The last offset asked for, with its column; and with its offset in the stored bytes.
-    column: (usize, usize),
-    stored: (usize, usize),
-}
-
-impl<'a> Positions<'a> {
-    pub fn new(text: &'a [u8], encoding: Encoding) -> Self {
-        Self { text, encoding, lines: Lines::new(text), column: (0, 1), stored: (0, 0) }
-    }
-
-    /// The line and the character in it, both from 1.
-    pub fn locate(&mut self, offset: usize) -> (usize, usize) {
-        let line = self.lines.number(offset);
-        let start = self.lines.span(line).start;
-        let (from, column) = if (start..=offset).contains(&self.column.0) { self.column } else { (start, 1) };
-        let passed = &self.text[from..offset];
-        let passed = passed.strip_prefix(b"\xEF\xBB\xBF").filter(|_| from == 0).unwrap_or(passed);
-        self.column = (offset, column + readable(passed).chars().count());
-        (line, self.column.1)
-    }
-
-    fn stored(&mut self, span: &Range<usize>) -> Range<usize> {
-        let (from, stored) = if self.stored.0 <= span.start { self.stored } else { (0, 0) };
-        self.stored = (span.start, stored + self.encoding.encode(&self.text[from..span.start]).len());
-        self.stored.1..self.stored.1 + self.encoding.encode(&self.text[span.clone()]).len()
-    }
 }
 
 /// The type of an expression.

@@ -2,8 +2,9 @@
 
 use crate::eval::Calculator;
 use crate::facts::Facts;
-use crate::scope::{Mentions, includes};
-use crate::syntax::{Tokens, comments};
+use crate::scope::{Mentions, Source};
+use crate::sites::may_hold_site;
+use crate::syntax::{Tokens, comments, without_mark};
 
 /// # Panics
 /// Unless the tokens are in order, their partners are mutual, and only blanks and comments lie between them.
@@ -15,11 +16,14 @@ pub fn lexer(text: &[u8]) {
         let mut gap = text[tokens.gap(index)].to_vec();
         comments(text, tokens.gap(index))
             .for_each(|comment| gap[comment.start - tokens.gap(index).start..][..comment.len()].fill(b' '));
-        assert!(gap.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&gap).trim_ascii().is_empty());
+        assert!(without_mark(&gap).trim_ascii().is_empty());
         assert!(tokens.group(index).is_none_or(|inside| tokens.mate(inside.end) == Some(index)));
     }
-    assert!(includes(&tokens).iter().all(|include| text.get(include.span.clone()).is_some()));
-    std::hint::black_box((Mentions::of(text), crate::sites::may_hold_site(text, false)));
+    for package in [false, true] {
+        let includes = Mentions::of(text).includes(&Source { name: String::new(), text: text.to_vec(), package });
+        assert!(includes.iter().all(|include| text.get(include.span.clone()).is_some()));
+        std::hint::black_box(may_hold_site(text, package));
+    }
 }
 
 /// # Panics

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::parser::{Parse, Parser};
 use super::register::Internal;
-use super::{Mistake, Operand};
+use super::{Cause, Mistake, Operand};
 use crate::tex::{Checked, Give, Type, Value, rounded_quotient};
 
 impl Parser<'_> {
@@ -78,8 +78,9 @@ impl Parser<'_> {
             Some(b'=') => Ordering::Equal,
             Some(b'>') => Ordering::Greater,
             _ => {
-                return Err(self
-                    .fault(super::Cause::Unsupported("a test compares one operand with another, by `<`, `=` or `>`")));
+                return Err(
+                    self.fault(Cause::Unsupported("a test compares one operand with another, by `<`, `=` or `>`"))
+                );
             }
         };
         self.bump();
@@ -97,7 +98,7 @@ impl Parser<'_> {
         for end in ["else", "fi"] {
             give = give.max(self.etex_factor(ty, outer)?.give);
             if !self.peek_is(end)? {
-                return Err(self.fault(super::Cause::Unsupported("a conditional stands in the expression")));
+                return Err(self.fault(Cause::Unsupported("a conditional stands in the expression")));
             }
             self.bump();
         }

@@ -66,9 +66,13 @@ impl Expr {
         })
     }
 
+    pub fn value(&self) -> Outcome<Value> {
+        self.evaluate(&mut |_, _, _| ())
+    }
+
     /// The most stretch that the result can have.
     pub fn give(&self) -> Give {
-        if let Ok(Some(value)) = self.evaluate(&mut |_, _, _| ()) {
+        if let Ok(Some(value)) = self.value() {
             return value.give();
         }
         self.rest.iter().map(|(_, _, term)| term.give()).fold(self.first.give(), Give::max)

@@ -118,16 +118,9 @@ impl Parser<'_> {
                 Internal { ty: Type::Integer, value: inner.value, give: Give::Rigid }
             }
             "the" => self.internal(operand)?.ok_or_else(|| self.mistake(Mistake::MissingOperand))?,
-            _ => {
-                let ty = if name == "inteval" {
-                    Type::Integer
-                } else if name == "dimeval" {
-                    Type::Dimen
-                } else {
-                    Type::Glue
-                };
-                self.braced(|parser| parser.etex(ty, operand))?
-            }
+            "inteval" => self.braced(|parser| parser.etex(Type::Integer, operand))?,
+            "dimeval" => self.braced(|parser| parser.etex(Type::Dimen, operand))?,
+            _ => self.braced(|parser| parser.etex(Type::Glue, operand))?,
         };
         if internal.ty != Type::Integer {
             return Ok(Head::Printed(internal));

@@ -4,6 +4,7 @@ use super::number::{Head, Number};
 use super::parser::{Parse, Parser};
 use super::register::Internal;
 use super::{Cause, Fault, Lexeme, Mistake, Multiple, Operand, Token};
+use crate::syntax::Span;
 use crate::tex::{Checked, Decimal, Flex, Give, Glue, Order, Scaled, Type, Unit, Value};
 
 /// Units that depend on the font or the engine.
@@ -239,7 +240,7 @@ impl Parser<'_> {
     }
 
     /// The text of the log from `start` on.
-    pub(super) fn span_from(&self, start: usize) -> crate::syntax::Span {
+    pub(super) fn span_from(&self, start: usize) -> Span {
         match (self.log.get(start), self.log.last()) {
             (Some((first, _)), Some((last, _))) => first.span.start..last.span.end.max(first.span.end),
             _ => self.stream.end..self.stream.end,

@@ -6,6 +6,7 @@ use super::{
 };
 use crate::facts::Selector;
 use crate::limits;
+use crate::syntax::readable;
 use crate::tex::{Give, Type, Unit, Value};
 
 /// A register, or something that TeX reads like one.
@@ -111,7 +112,7 @@ impl<'a> Parser<'a> {
         if self.peek()?.is_some() {
             return Err(self.unexpected(ty));
         }
-        if let Err((undefined, at)) = expr.evaluate(&mut |_, _, _| ()) {
+        if let Err((undefined, at)) = expr.value() {
             return Err(Fault {
                 cause: Cause::Mistake(Mistake::Undefined(undefined)),
                 span: self.log[at].0.span.clone(),
@@ -338,7 +339,7 @@ impl<'a> Parser<'a> {
             _ => false,
         });
         match unknown {
-            Some(token) => self.fault(Cause::Unknown(crate::syntax::readable(&token.spelling()))),
+            Some(token) => self.fault(Cause::Unknown(readable(&token.spelling()))),
             None if ["ifdim", "ifnum", "else", "fi"]
                 .iter()
                 .any(|&name| self.stream.peek().and_then(Token::name) == Some(name)) =>

@@ -205,8 +205,7 @@ impl Stream {
 
     /// Puts `body` before the rest once more, at the cost of its length.
     pub fn repeat(&mut self, cause: &Token, body: &[Token]) -> Result<(), Fault> {
-        let endless =
-            || Fault { cause: Cause::Limit("the loop runs too long, perhaps without end"), span: cause.span.clone() };
+        let endless = || cause.fault(Cause::Limit("the loop runs too long, perhaps without end"));
         self.budget = self.budget.checked_sub(body.len() + 1).ok_or_else(endless)?;
         self.push(body.iter().cloned());
         Ok(())

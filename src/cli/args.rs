@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use serde::Deserialize;
 
+use crate::tex::Unit;
 use crate::{Target, ValueType};
 
 const EXAMPLES: &str = "Examples:
@@ -186,7 +187,7 @@ pub(super) struct EvalArgs {
     #[arg(long = "type", value_name = "TYPE")]
     pub ty: Option<ValueType>,
     /// Print lengths in this unit
-    #[arg(long, value_parser = crate::tex::Unit::ALL.map(|unit| unit.name), ignore_case = true)]
+    #[arg(long, value_parser = Unit::ALL.map(|unit| unit.name), ignore_case = true)]
     pub unit: Option<String>,
     /// Take what is known at the end of this document's preamble
     #[arg(long = "in", value_name = "FILE")]

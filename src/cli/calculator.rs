@@ -7,16 +7,17 @@ use serde_json::json;
 
 use super::args::{EvalArgs, EvalFormat};
 use super::file::{File, ReadError, current_folder, read_bounded};
-use super::formats::{harmless_json, snippet};
+use super::formats::harmless_json;
 use super::options::{config_path, read_config, supply};
 use super::project::Project;
+use super::snippet::snippet;
 use super::terminal::{self, Output, cannot_read, escape, name};
 use super::{Failure, Status, prompt};
-use crate::api::Positions;
+use crate::ValueType;
 use crate::eval::{Answer, Calculator, Outcome, balance};
 use crate::prove::Inline;
-use crate::rewrite::{Finding, Settings};
-use crate::syntax::{Encoding, Lines, readable};
+use crate::rewrite::{Finding, Settings, Severity};
+use crate::syntax::{Encoding, Lines, Locator, readable};
 use crate::tex::{Type, Unit, Value, in_unit};
 
 /// A calculator, and where its results go.
@@ -75,7 +76,7 @@ fn calculator(args: &EvalArgs) -> Result<Calculator, Failure> {
         calculator.adopt(&settings.analyze(&tree.unwrap_or_else(|| project.tree(&file, None)).document()));
     }
     supply(&args.knowledge, &mut calculator)?;
-    calculator.ty = args.ty.map(crate::ValueType::inner);
+    calculator.ty = args.ty.map(ValueType::inner);
     Ok(calculator)
 }
 
@@ -117,10 +118,16 @@ impl Desk<'_> {
     }
 
     fn complain(&mut self, origin: &str, first_line: usize, text: &[u8], finding: &Finding) -> io::Result<()> {
-        let (line, column) = Positions::new(text, Encoding::Bytes).locate(finding.span.start);
+        let (line, column) = Locator::new(text, Encoding::Bytes).locate(finding.span.start);
         let line = line + first_line - 1;
         if self.args.format == EvalFormat::Json {
-            let error = json!({"code": finding.code.entry().name, "message": finding.message, "hint": finding.hint, "line": line, "column": column});
+            let error = json!({
+                "code": finding.code.entry().name,
+                "message": finding.message,
+                "hint": finding.hint,
+                "line": line,
+                "column": column,
+            });
             writeln!(
                 self.out,
                 "{}",
@@ -128,7 +135,7 @@ impl Desk<'_> {
             )?;
         }
         self.flush()?;
-        terminal::say(&snippet(origin, text, finding, crate::Severity::Error, (line, column), true));
+        terminal::say(&snippet(origin, text, finding, Severity::Error, (line, column), true));
         Ok(())
     }
 }

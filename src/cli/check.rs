@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
+use serde_json::json;
+
 use super::args::{CheckArgs, Format};
 use super::file::current_folder;
 use super::options::Resolver;
@@ -58,8 +60,10 @@ fn statistics(counts: &BTreeMap<Code, usize>, format: Format, out: &mut Output) 
     let mut rows: Vec<_> = counts.iter().map(|(code, &count)| (count, code.entry())).collect();
     rows.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
     if matches!(format, Format::Json | Format::Sarif) {
-        let rows: Vec<_> = rows.iter().map(|(count, entry)| serde_json::json!({"code": entry.name, "severity": entry.severity.to_string(), "count": count})).collect();
-        return formats::json(&rows, out);
+        let rows = rows
+            .iter()
+            .map(|(count, entry)| json!({"code": entry.name, "severity": entry.severity.to_string(), "count": count}));
+        return formats::json(&rows.collect::<Vec<_>>(), out);
     }
     rows.iter()
         .try_for_each(|(count, entry)| writeln!(out, "{count:5} {}[{}]: {}", entry.severity, entry.name, entry.summary))

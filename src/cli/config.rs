@@ -13,13 +13,12 @@ use super::args::{Engine, Format};
 use super::file::File;
 use super::terminal::{cannot_read, name};
 use crate::Target;
-use crate::api::Positions;
 use crate::eval::Calculator;
 use crate::facts::{Facts, Host};
 use crate::prove::Binding;
 use crate::rewrite::Code;
 use crate::scope::Source;
-use crate::syntax::{Encoding, Signature, Slot, Span, Tokens, is_word, readable};
+use crate::syntax::{Encoding, Locator, Signature, Slot, Span, Tokens, is_word, readable};
 use crate::tex::Type;
 
 pub(super) const FILE_NAME: &str = "texcalc.toml";
@@ -95,7 +94,7 @@ impl Config {
         let folder =
             std::path::absolute(path).ok().and_then(|path| path.parent()?.canonicalize().ok()).unwrap_or_default();
         Self::parse(&text, folder).map_err(|(span, why)| {
-            let (line, column) = Positions::new(text.as_bytes(), Encoding::Bytes).locate(span.start.min(text.len()));
+            let (line, column) = Locator::new(text.as_bytes(), Encoding::Bytes).locate(span.start.min(text.len()));
             format!("{}:{line}:{column}: {why}", name(path))
         })
     }

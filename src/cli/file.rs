@@ -10,7 +10,7 @@ use super::terminal::name;
 use crate::facts::Inclusion;
 use crate::limits;
 use crate::scope::{Include, Mentions, PACKAGES, Source};
-use crate::syntax::{Encoding, Unreadable, readable};
+use crate::syntax::{Encoding, Unreadable, readable, without_mark};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ReadError {
@@ -81,7 +81,7 @@ impl File {
     pub fn magic_comment(&self, key: &str) -> Option<String> {
         let head = &self.source.text[..self.source.text.len().min(4096)];
         memchr::memchr(b'!', head)?;
-        head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head).split(|byte| b"\r\n".contains(byte)).find_map(|line| {
+        without_mark(head).split(|byte| b"\r\n".contains(byte)).find_map(|line| {
             let setting = line.trim_ascii_start().strip_prefix(b"%")?.trim_ascii_start().strip_prefix(b"!")?;
             let (left, value) = setting.split_once_str("=")?;
             let left = left.to_ascii_lowercase();

@@ -4,20 +4,16 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::Path;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde::Serialize;
 use serde_json::json;
 
 use super::args::Format;
 use super::pipeline::Processed;
+use super::snippet::snippet;
 use super::terminal::{Output, escape, name};
-use crate::api::{Diagnostic, Positions, diagnostics};
-use crate::rewrite::{Code, Finding, Severity};
-use crate::syntax::{line_end, line_start, readable};
-
-/// How many bytes around a diagnostic a snippet shows, and how many of the text itself.
-const MARGIN: usize = 120;
-const MARKED: usize = 1000;
+use crate::api::{Diagnostic, diagnostics};
+use crate::rewrite::{Code, Finding};
+use crate::syntax::{Locator, readable};
 
 /// One diagnostic in `--format json`.
 #[derive(Serialize)]
@@ -39,23 +35,13 @@ pub(super) fn write(files: &[Processed], format: Format, out: &mut Output) -> io
     let mut records = Vec::new();
     for Processed { target, file, report, .. } in files {
         let text = &file.source.text;
-        let mut ends = Positions::new(text, file.encoding);
+        let mut ends = Locator::new(text, file.encoding);
         for (finding, found) in report.findings.iter().zip(diagnostics(text, file.encoding, report.findings.iter())) {
             match format {
                 Format::Text => {
-                    let colour = out.colour;
-                    writeln!(
-                        out,
-                        "{}\n",
-                        snippet(
-                            &name(&target.shown),
-                            text,
-                            finding,
-                            found.severity,
-                            (found.line, found.column),
-                            colour
-                        )
-                    )?;
+                    let position = (found.line, found.column);
+                    let shown = snippet(&name(&target.shown), text, finding, found.severity, position, out.colour);
+                    writeln!(out, "{shown}\n")?;
                 }
                 Format::Concise => writeln!(out, "{}", concise(&target.shown, &found))?,
                 Format::Github => writeln!(out, "{}", github(&record(&target.shown, finding, found, &mut ends)))?,
@@ -83,49 +69,7 @@ pub(super) fn concise(path: &Path, found: &Diagnostic) -> String {
     ))
 }
 
-/// A diagnostic with the source that it is about. `position` is its line and column.
-pub(super) fn snippet(
-    path: &str,
-    text: &[u8],
-    finding: &Finding,
-    severity: Severity,
-    position: (usize, usize),
-    colour: bool,
-) -> String {
-    let (entry, span) = (finding.code.entry(), &finding.span);
-    let end = span.end.min(span.start + MARKED);
-    // The search for the ends of the line is bounded, since a whole file may be one line.
-    let (near, far) = (span.start.saturating_sub(MARGIN), text.len().min(end + MARGIN));
-    let (from, to) = (near + line_start(&text[near..], span.start - near), line_end(&text[..far], end));
-    let clean = |part: &[u8]| {
-        readable(part).replace("\r\n", "\n").split(['\n', '\r']).map(escape).collect::<Vec<_>>().join("\n")
-    };
-    let (before, marked) = (clean(&text[from..span.start]).replace('\u{FEFF}', ""), clean(&text[span.start..end]));
-    let source = format!("{before}{marked}{}", clean(&text[end..to]));
-    let level = match severity {
-        Severity::Error => Level::ERROR,
-        Severity::Warning => Level::WARNING,
-        Severity::Note => Level::NOTE,
-    };
-    let lines = Snippet::source(&source)
-        .line_start(position.0)
-        .fold(false)
-        .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
-    let path = escape(path);
-    let group =
-        Group::with_title(level.primary_title(escape(&finding.message)).id(entry.name)).element(lines.path(&path));
-    let flags = (!finding.flags.is_empty()).then(|| format!("{} would rewrite it", finding.flags.join(" or ")));
-    let group = group.elements(finding.hint.iter().chain(&flags).map(|hint| Level::HELP.message(escape(hint))));
-    // The renderer counts the column in the text that it is given, which may be cut or escaped.
-    let place = |column: usize| format!("{path}:{}:{column}", position.0);
-    if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]).replacen(
-        &place(before.chars().count() + 1),
-        &place(position.1),
-        1,
-    )
-}
-
-fn record(path: &Path, finding: &Finding, found: Diagnostic, ends: &mut Positions) -> Record {
+fn record(path: &Path, finding: &Finding, found: Diagnostic, ends: &mut Locator) -> Record {
     let (end_line, end_column) = ends.locate(finding.span.end);
     let replacement =
         if let [edit] = &finding.edits[..] { (edit.span == finding.span).then(|| readable(&edit.text)) } else { None };
@@ -183,19 +127,27 @@ fn sarif(records: &[Record]) -> serde_json::Value {
             if record.path.starts_with('/') { "file://" } else { "" },
             record.path.bytes().map(encode).collect::<String>()
         );
-        let region = json!({"startLine": record.line, "startColumn": record.column, "endLine": record.end_line, "endColumn": record.end_column});
+        let region = json!({
+            "startLine": record.line,
+            "startColumn": record.column,
+            "endLine": record.end_line,
+            "endColumn": record.end_column,
+        });
+        let hint = record.hint.as_ref().map(|hint| format!("; {hint}")).unwrap_or_default();
         json!({
             "ruleId": record.code,
             "level": record.severity,
-            "message": {"text": record.hint.as_ref().map_or_else(|| record.message.clone(), |hint| format!("{}; {hint}", record.message))},
+            "message": {"text": format!("{}{hint}", record.message)},
             "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}],
         })
     };
-    let driver = json!({"name": "texcalc", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.iter().map(rule).collect::<Vec<_>>()});
+    let (rules, results): (Vec<_>, Vec<_>) =
+        (Code::ALL.iter().map(rule).collect(), records.iter().map(result).collect());
+    let driver = json!({"name": "texcalc", "version": env!("CARGO_PKG_VERSION"), "rules": rules});
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
-        "runs": [{"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": records.iter().map(result).collect::<Vec<_>>()}],
+        "runs": [{"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}],
     })
 }
 

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Failure;
 use super::args::{Common, Knowledge};
 use super::config::{Config, FILE_NAME, globs};
+use super::file::{current_folder, relative};
 use crate::eval::Calculator;
 use crate::prove::{Binding, Inline};
 use crate::rewrite::{Settings, Switches};
@@ -43,22 +44,19 @@ pub(super) fn config_path(knowledge: &Knowledge, folder: &Path) -> Option<PathBu
 }
 
 pub(super) fn read_config(path: Option<&Path>) -> Result<Config, Failure> {
-    path.map_or_else(
-        || Ok(Config::default()),
-        |path| Config::read(&super::file::relative(path)).map_err(Failure::Message),
-    )
+    path.map_or_else(|| Ok(Config::default()), |path| Config::read(&relative(path)).map_err(Failure::Message))
 }
 
 /// Carries out each `--set`.
 pub(super) fn supply(knowledge: &Knowledge, calculator: &mut Calculator) -> Result<Vec<Binding>, Failure> {
     let bind = |assignment: &String| {
-        let (name, value) = assignment.split_once('=').ok_or("it must be NAME=VALUE".to_owned())?;
-        calculator.supply(name.trim(), value)
+        let binding = match assignment.split_once('=') {
+            Some((name, value)) => calculator.supply(name.trim(), value),
+            None => Err("it must be NAME=VALUE".into()),
+        };
+        binding.map_err(|why| Failure::Message(format!("--set `{assignment}`: {why}")))
     };
-    let in_context = |(result, assignment): (Result<Binding, String>, &String)| {
-        result.map_err(|why| Failure::Message(format!("--set `{assignment}`: {why}")))
-    };
-    knowledge.set.iter().map(bind).zip(&knowledge.set).map(in_context).collect()
+    knowledge.set.iter().map(bind).collect()
 }
 
 /// Finds the options for each folder, and reads each configuration once.
@@ -79,19 +77,21 @@ impl<'a> Resolver<'a> {
         if let Some(options) = self.by_folder.get(folder.as_os_str()) {
             return Ok(Arc::clone(options));
         }
-        let inherited = folder
-            .parent()
-            .and_then(|parent| self.by_folder.get(parent.as_os_str()))
-            .filter(|_| !folder.join(FILE_NAME).is_file());
-        let options = match inherited.ok_or_else(|| config_path(&self.args.knowledge, folder)) {
-            Ok(options) => Arc::clone(options),
-            Err(path) if self.by_config.contains_key(&path) => Arc::clone(&self.by_config[&path]),
-            Err(path) => {
-                let options = Arc::new(self.combine(read_config(path.as_deref())?)?);
-                Arc::clone(self.by_config.entry(path).or_insert(options))
-            }
+        let outer = folder.parent().and_then(|parent| self.by_folder.get(parent.as_os_str()));
+        let options = match outer.filter(|_| !folder.join(FILE_NAME).is_file()) {
+            Some(options) => Arc::clone(options),
+            None => self.of_config(config_path(&self.args.knowledge, folder))?,
         };
         self.by_folder.insert(folder.into(), Arc::clone(&options));
+        Ok(options)
+    }
+
+    fn of_config(&mut self, path: Option<PathBuf>) -> Result<Arc<Options>, Failure> {
+        if let Some(options) = self.by_config.get(&path) {
+            return Ok(Arc::clone(options));
+        }
+        let options = Arc::new(self.combine(read_config(path.as_deref())?)?);
+        self.by_config.insert(path, Arc::clone(&options));
         Ok(options)
     }
 
@@ -123,7 +123,7 @@ impl<'a> Resolver<'a> {
             patterns => (
                 globs(patterns.iter().map(|glob| (0..0, glob.as_str())))
                     .map_err(|(_, why)| Failure::Message(format!("--exclude: {why}")))?,
-                super::file::current_folder().to_owned(),
+                current_folder().to_owned(),
             ),
         };
         Ok(Options {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::file::{File, has_extension};
+use super::gather::gather;
 use super::neighbours::{Index, Neighbours};
 use super::parallel::{Cache, each};
 use super::targets::Target;
@@ -141,7 +142,7 @@ impl Project {
     /// The document of `root`, with `extra` added if it names `root` as its main file and is not included by it.
     pub fn tree(&self, root: &Arc<File>, extra: Option<&Arc<File>>) -> Arc<Tree> {
         self.trees.get((root.path.clone().into(), extra.map(|file| file.path.clone().into())), || {
-            Arc::new(Tree::gather(self, root, extra))
+            Arc::new(gather(self, root, extra))
         })
     }
 

@@ -47,7 +47,7 @@ pub(super) fn run(args: &RewriteArgs, out: &mut Output) -> Result<Status, Failur
 }
 
 fn is_changed(file: &Processed) -> bool {
-    file.report.findings.iter().any(|finding| !finding.edits.is_empty())
+    file.report.has_changes()
 }
 
 fn save(Processed { file, report, .. }: &Processed) -> std::io::Result<()> {
@@ -89,7 +89,7 @@ fn tell(Processed { target, file, report, .. }: &Processed, args: &RewriteArgs) 
         let needs_attention = finding.code.entry().severity > Severity::Note
             || matches!(finding.code, Code::HoldsCalc | Code::CalcDropped);
         let wanted = !args.quiet
-            && (needs_attention || (args.verbose && finding.edits.is_empty()))
+            && (needs_attention || (args.verbose && !finding.is_change()))
             && !target.options.config.ignore.contains(&finding.code);
         wanted || finding.code == Code::Unconfirmed
     };

@@ -15,7 +15,7 @@ use crate::syntax::readable;
 /// Standard output. Once the reader has gone, the rest is dropped without a word.
 pub(super) struct Output {
     stream: BufWriter<io::Stdout>,
-    pub closed: bool,
+    closed: bool,
     pub is_terminal: bool,
     pub colour: bool,
 }

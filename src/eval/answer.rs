@@ -1,7 +1,8 @@
 //! The result of an expression: a value with the steps that led to it, or what is left of it in e-TeX.
 
 use super::Calculator;
-use crate::calc::{Cause, Fault, Mistake, Operation, Parsed, Parser, Stream, Token};
+use crate::calc::{Cause, Fault, Lexeme, Mistake, Operation, Parsed, Parser, Stream, Token};
+use crate::limits;
 use crate::lower::{Caution, Obstacle, Request, Target, lower};
 use crate::syntax::{Span, readable};
 use crate::tex::{Type, Value};
@@ -58,15 +59,14 @@ impl Answer {
 impl Calculator {
     /// Evaluates `tokens`, which were read from `text`, as `ty` or as whatever type fits.
     pub(super) fn expression(&mut self, tokens: Vec<Token>, ty: Option<Type>, text: &[u8]) -> Result<Answer, Fault> {
-        let mut solid =
-            tokens.iter().filter(|token| token.lexeme != crate::calc::Lexeme::Space).map(|token| token.span.clone());
+        let mut solid = tokens.iter().filter(|token| token.lexeme != Lexeme::Space).map(|token| token.span.clone());
         let first = solid.next().unwrap_or_default();
         let span = first.start..solid.map(|span| span.end).fold(first.end, usize::max);
-        if tokens.len() > crate::limits::EXPRESSION_SIZE {
+        if tokens.len() > limits::EXPRESSION_SIZE {
             return Err(Fault { cause: Cause::Limit("the expression is too long"), span });
         }
         let parsed = match ty {
-            Some(ty) => self.parse(tokens, if ty == Type::Integer { ty } else { Type::Glue })?,
+            Some(ty) => self.parse(tokens, ty.in_calc())?,
             None => self.infer(tokens)?,
         };
         let (ty, mut steps) = (ty.unwrap_or(parsed.ty), Vec::new());
@@ -91,8 +91,7 @@ impl Calculator {
         };
         // As an integer, `2*\textwidth` would be a number of scaled points, which few mean.
         let is_length = |(before, token): (&Token, &Token)| {
-            let converted =
-                matches!(before.name(), Some("number" | "numexpr")) || before.lexeme == crate::calc::Lexeme::Open;
+            let converted = matches!(before.name(), Some("number" | "numexpr")) || before.lexeme == Lexeme::Open;
             !converted && token.name().and_then(|name| self.register(name)).is_some_and(|(ty, _)| ty != Type::Integer)
         };
         let has_length = tokens.iter().zip(&tokens[1.min(tokens.len())..]).any(is_length)

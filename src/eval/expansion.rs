@@ -3,7 +3,7 @@
 use super::memory::{Entry, Formula};
 use super::{Calculator, LINE_END, STATEMENTS, refuse};
 use crate::calc::{Fault, Lexeme, Meaning, Names, Parser, Quantity, Stream, Token, tokenize_text};
-use crate::facts::kernel_macro;
+use crate::facts::{Selector, kernel_macro};
 use crate::tex::{Type, Value};
 
 /// Where a conditional has got to.
@@ -20,10 +20,8 @@ impl Names for Calculator {
     fn meaning(&mut self, token: &Token, stream: &mut Stream) -> Result<Meaning, Fault> {
         let Some(name) = token.name() else { return Err(refuse(token, "a parameter stands outside a formula")) };
         if let Some((ty, value)) = self.register(name) {
-            let selector = self
-                .facts
-                .register(name.as_bytes(), |_| false)
-                .map_or(crate::facts::Selector::None, |register| register.selector);
+            let selector =
+                self.facts.register(name.as_bytes(), |_| false).map_or(Selector::None, |register| register.selector);
             return Ok(Meaning::Register(Quantity {
                 selector,
                 ..value.map_or(Quantity::unknown(ty), |value| Quantity::known(ty, value))

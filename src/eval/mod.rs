@@ -10,12 +10,12 @@ use std::rc::Rc;
 pub(crate) use answer::{Answer, Outcome};
 pub(crate) use statements::STATEMENTS;
 
-use crate::calc::{Cause, Fault, Lexeme, Origin, Stream, Token, tokenize, tokenize_text};
-use crate::facts::Facts;
+use crate::calc::{BUILT_IN, Cause, Fault, Lexeme, Origin, Parser, Stream, Token, tokenize, tokenize_text};
+use crate::facts::{Facts, kernel_registers};
 use crate::limits;
-use crate::prove::{Analysis, Binding, Variable};
+use crate::prove::{Analysis, Binding, Known, Variable};
 use crate::rewrite::{Code, Finding, describe};
-use crate::scope::{Meaning, Name};
+use crate::scope::{Definition, Meaning, Name, Scope};
 use crate::syntax::{Kind, Tokens, is_word, line_end, line_start, readable};
 use crate::tex::{Type, Value};
 use memory::{Entry, Formula, Memory};
@@ -45,7 +45,7 @@ impl Calculator {
         match &binding.variable {
             Variable::Counter(name) => self.memory.set_counter(&readable(name), Some(binding.value.number())),
             Variable::Command(name) => {
-                let ty = self.register(&readable(name)).map_or(type_of(binding.value), |(ty, _)| ty);
+                let ty = self.register(&readable(name)).map_or(binding.value.ty(), |(ty, _)| ty);
                 self.memory.declare(&readable(name), Entry::Register(ty, binding.value.coerced(ty).ok()));
             }
         }
@@ -80,26 +80,28 @@ impl Calculator {
                 (Name::Command(name), &Meaning::Register(ty)) => {
                     self.memory.declare(&readable(name), Entry::Register(ty, None));
                 }
-                (Name::Command(name), _) if !name.is_empty() && !crate::calc::Parser::knows(&readable(name)) => {
+                (Name::Command(name), _) if !name.is_empty() && !Parser::knows(&readable(name)) => {
                     self.memory.declare(&readable(name), Entry::Uncertain);
                 }
                 (Name::Counter(name), _) => self.memory.set_counter(&readable(name), None),
                 _ => {}
             }
         }
-        for definition in analysis.preamble_macros().into_iter().map(|id| scope.definition(id)) {
-            if let (Name::Command(name), Some(found)) =
-                (&definition.name, definition.as_macro().filter(|found| found.signature.is_some()))
-            {
-                let read = |range| tokenize(&scope.files[definition.place.file], definition.place.file, range);
-                let default = found.defaults.first().map(|(_, range)| read(range.clone()));
-                self.memory.declare(
-                    &readable(name),
-                    Entry::Formula(Rc::new(Formula { arity: found.arity, default, body: read(found.body.clone()) })),
-                );
+        for (variable, known) in analysis.after_preamble() {
+            match known {
+                Known::Value(value) => self.bind(&Binding { variable: variable.clone(), value }),
+                Known::Definition(id) => self.adopt_macro(scope, scope.definition(id)),
             }
         }
-        analysis.preamble_values().iter().for_each(|binding| self.bind(binding));
+    }
+
+    fn adopt_macro(&mut self, scope: &Scope, definition: &Definition) {
+        let found = definition.as_macro().filter(|found| found.signature.is_some());
+        let (Name::Command(name), Some(found)) = (&definition.name, found) else { return };
+        let read = |range| tokenize(&scope.files[definition.place.file], definition.place.file, range);
+        let default = found.defaults.first().map(|(_, range)| read(range.clone()));
+        let formula = Formula { arity: found.arity, default, body: read(found.body.clone()) };
+        self.memory.declare(&readable(name), Entry::Formula(Rc::new(formula)));
     }
 
     /// Evaluates `text` as one expression.
@@ -139,8 +141,8 @@ impl Calculator {
     /// The commands that a user may want to complete.
     pub fn names(&self) -> impl Iterator<Item = String> {
         let own = self.memory.names().map(str::to_owned);
-        own.chain(STATEMENTS.iter().chain(&crate::calc::BUILT_IN).map(|&name| name.to_owned()))
-            .chain(crate::facts::kernel_registers().map(readable))
+        own.chain(STATEMENTS.iter().chain(&BUILT_IN).map(|&name| name.to_owned()))
+            .chain(kernel_registers().map(readable))
     }
 
     /// The type and value of the register `name`.
@@ -151,10 +153,6 @@ impl Calculator {
             None => self.facts.register(name.as_bytes(), |_| false).map(|register| (register.ty, register.constant())),
         }
     }
-}
-
-fn type_of(value: Value) -> Type {
-    if matches!(value, Value::Integer(_)) { Type::Integer } else { Type::Glue }
 }
 
 /// How many more braces, conditionals and loops `line` opens than it closes. A statement goes on while any is open.
@@ -184,5 +182,5 @@ fn explain(fault: &Fault, text: &[u8]) -> Finding {
 
 /// A fault that only the calculator has, at `token`.
 fn refuse(token: &Token, why: impl Into<String>) -> Fault {
-    Fault { cause: Cause::Macro(why.into()), span: token.span.clone() }
+    token.fault(Cause::Macro(why.into()))
 }

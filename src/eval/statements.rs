@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::expansion::optional;
 use super::memory::{Entry, Formula};
-use super::{Answer, Calculator, LINE_END, Outcome, refuse, type_of};
+use super::{Answer, Calculator, LINE_END, Outcome, refuse};
 use crate::calc::{Cause, Fault, Lexeme, Meaning, Mistake, Names, Parser, Stream, Token};
 use crate::limits;
 use crate::syntax::readable;
@@ -56,7 +56,7 @@ impl Calculator {
                     let tokens = self.rest_of_expression(token, stream)?;
                     let result = self.expression(tokens, self.ty, text)?;
                     if let Outcome::Value(value) = result.outcome {
-                        self.memory.declare(LAST, Entry::Register(type_of(value), Some(value)));
+                        self.memory.declare(LAST, Entry::Register(value.ty(), Some(value)));
                     }
                     answer(result);
                 }
@@ -191,9 +191,8 @@ impl Calculator {
         before: Option<Value>,
     ) -> Result<Value, Fault> {
         let tokens = argument(token, stream)?;
-        let parsed = stream
-            .aside(tokens, |inner| Parser::new(inner, self).parse(if ty == Type::Integer { ty } else { Type::Glue }))?;
-        let value = checked(token, known(token, parsed.expr.evaluate(&mut |_, _, _| ()).ok().flatten())?.coerced(ty))?;
+        let parsed = stream.aside(tokens, |inner| Parser::new(inner, self).parse(ty.in_calc()))?;
+        let value = checked(token, known(token, parsed.expr.value().ok().flatten())?.coerced(ty))?;
         if token.name().is_some_and(|name| name.starts_with("addto")) {
             checked(token, known(token, before)?.plus(value))
         } else {
@@ -223,10 +222,10 @@ fn argument(command: &Token, stream: &mut Stream) -> Result<Vec<Token>, Fault> {
     while stream.peek().is_some_and(|next| next.lexeme == Lexeme::Space || next.name() == Some(LINE_END)) {
         stream.next();
     }
-    let missing = || Fault { cause: Cause::Mistake(Mistake::MissingArgument), span: command.span.clone() };
+    let missing = || command.fault(Cause::Mistake(Mistake::MissingArgument));
     let (tokens, _) = stream.inner_argument().ok_or_else(missing)?;
     if tokens.len() > limits::EXPRESSION_SIZE {
-        return Err(Fault { cause: Cause::Limit("the argument is too long"), span: command.span.clone() });
+        return Err(command.fault(Cause::Limit("the argument is too long")));
     }
     Ok(tokens.into_iter().map(spaced).collect())
 }
@@ -255,5 +254,5 @@ fn known(token: &Token, value: Option<Value>) -> Result<Value, Fault> {
 }
 
 fn checked(token: &Token, value: Checked<Value>) -> Result<Value, Fault> {
-    value.map_err(|undefined| Fault { cause: Cause::Mistake(Mistake::Undefined(undefined)), span: token.span.clone() })
+    value.map_err(|undefined| token.fault(Cause::Mistake(Mistake::Undefined(undefined))))
 }

@@ -102,7 +102,7 @@ impl Role {
     }
 }
 
-static ROLES: LazyLock<Table<&'static [u8], Role>> = LazyLock::new(|| {
+static ROLES: LazyLock<Roles> = LazyLock::new(|| {
     rows(include_str!("../../data/commands.tsv")).filter_map(|row| Some((bare(row[0]), parse(row)?))).collect()
 });
 
@@ -111,9 +111,12 @@ pub(crate) fn role(name: &[u8]) -> Option<Role> {
     ROLES.get(name).copied()
 }
 
-/// The commands whose role `wanted` takes.
-pub(crate) fn commands(wanted: impl Fn(Role) -> bool) -> impl Iterator<Item = &'static [u8]> {
-    ROLES.iter().filter(move |(_, role)| wanted(**role)).map(|(&name, _)| name)
+/// Some commands with their roles.
+pub(crate) type Roles = Table<&'static [u8], Role>;
+
+/// The commands whose role `wanted` takes. A pass that looks for few of them is much quicker with its own table.
+pub(crate) fn commands(wanted: impl Fn(Role) -> bool) -> Roles {
+    ROLES.iter().filter(|(_, role)| wanted(**role)).map(|(&name, &role)| (name, role)).collect()
 }
 
 fn parse([_, role, detail]: [&'static str; 3]) -> Option<Role> {

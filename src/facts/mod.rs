@@ -9,9 +9,9 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, commands, environment, role};
+pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, Roles, commands, environment, role};
 pub(crate) use hosts::{Evaluator, Host, Quirks, Takes, Timing};
-pub(crate) use packages::loads;
+pub(crate) use packages::{engines, loads};
 pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers, macro_forms};
 
 use crate::syntax::{Rule, Verbatim, one_of, positions};

@@ -1,7 +1,8 @@
-//! What packages and classes load.
+//! What packages and classes load and need.
 
 use std::cmp::Ordering;
 
+use super::rows;
 use crate::syntax::line_start;
 
 /// A package that another file brings in.
@@ -36,6 +37,11 @@ fn row(file: &str) -> Option<&'static str> {
 pub(crate) fn loads(file: &str) -> Option<impl Iterator<Item = Load> + use<>> {
     let names = row(file)?.split(' ').filter(|name| *name != "-");
     Some(names.map(|name| Load { name: name.trim_end_matches('?'), certain: !name.ends_with('?') }))
+}
+
+/// The packages that need a certain engine, each with its program. The first that a document loads decides.
+pub(crate) fn engines() -> impl Iterator<Item = (&'static str, &'static str)> {
+    rows(include_str!("../../data/engines.tsv")).map(|[package, engine]| (package, engine))
 }
 
 #[cfg(test)]

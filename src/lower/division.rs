@@ -7,10 +7,10 @@ use super::form::{Form, Level, Piece, Pieces, operator, text, wrapped};
 use super::rules::{Lowerer, Lowering, Want};
 use super::{Obstacle, Target};
 use crate::calc::Lexeme;
-use crate::tex::{Decimal, Give, Type};
+use crate::tex::{Decimal, Give, Type, decimals};
 
 /// A coefficient has sixteen fraction bits, so 1/p needs p at most 2¹⁶.
-const DIVISORS: i32 = 1 << 17;
+pub(super) const DIVISORS: i32 = 1 << 17;
 
 impl Lowerer<'_> {
     /// `form*times/over`, for constants with `over` not zero and below 2¹⁷.
@@ -49,7 +49,10 @@ impl Lowerer<'_> {
     /// `form/by`, where `by` is a macro, a register, or a very large constant.
     pub(super) fn by_quantity(&self, form: Form, at: usize, by: Form, want: Want) -> Lowering {
         // Lengths that differ only in size count as one reading, so a value that comes from one is not relied on.
-        let is_unit = |piece: &Piece| matches!(piece, Piece::Token(at) if matches!(self.parsed.log[*at].0.lexeme, Lexeme::Char(b'a'..=b'z' | b'G'..=b'Z' | b'C')));
+        let is_unit = |piece: &Piece| {
+            let lexeme = self.token(piece).map(|token| &token.lexeme);
+            matches!(lexeme, Some(Lexeme::Char(b'a'..=b'z' | b'G'..=b'Z' | b'C')))
+        };
         let known = by
             .value
             .filter(|_| !by.pieces.iter().any(is_unit))
@@ -160,9 +163,7 @@ fn exact(times: i32, power: i32) -> String {
     if places > 8 {
         return Decimal::exactly(times, power).unwrap_or(Decimal::whole(0)).to_string();
     }
-    let (whole, rest) = (times.abs() / power, i64::from(times.abs() % power) * 5_i64.pow(places));
-    let digits = format!("{}{whole}.{rest:0width$}", if times < 0 { "-" } else { "" }, width = places as usize);
-    digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+    decimals(i64::from(times) * 5_i64.pow(places), places)
 }
 
 /// `form` as a whole number for `\fpeval`, which would take a length in points.

@@ -3,7 +3,9 @@
 //! Whatever e-TeX computes as calc does is copied as the author wrote it. Only the rest is replaced.
 
 mod division;
+mod extreme;
 mod form;
+mod operands;
 mod render;
 mod rules;
 

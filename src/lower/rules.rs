@@ -1,9 +1,10 @@
-//! One rule for each part of calc's grammar. Division has a file of its own.
+//! One rule for each part of calc's grammar. Division, extremes and operands have files of their own.
 
+use super::division::DIVISORS;
 use super::form::{Form, Level, Piece, Pieces, copy, operator, text, wrapped};
-use super::{Obstacle, Request, Target, scratch};
-use crate::calc::{Coefficient, Expr, Factor, Measure, Operand, Operation, Origin, Parsed, Scale, Step, Term, ratio};
-use crate::tex::{Give, Scaled, Type, Unit, Value, spell};
+use super::{Obstacle, Request, Target};
+use crate::calc::{Coefficient, Expr, Factor, Measure, Operation, Origin, Parsed, Scale, Step, Term, Token, ratio};
+use crate::tex::{Give, Scaled, Type, Unit, Value, decimals, spell};
 
 pub(super) type Lowering = Result<Form, Obstacle>;
 
@@ -41,17 +42,17 @@ impl<'a> Lowerer<'a> {
         } else if let (Level::Product, Some((times, unit))) = (form.level, &form.multiple) {
             form = Form::bare([text(times.to_string()), unit.clone()].concat());
         }
-        let starts_with = |command: &str| matches!(form.pieces.iter().find(|piece| **piece != Piece::Text("-".into())), Some(Piece::Text(first)) if first.starts_with(command));
-        let stands_alone = form.level == Level::Bare
-            && !(form.spelled && request.rigid_too)
-            && (request.direct || !starts_with("\\fpeval"));
+        let first = form.pieces.iter().find(|piece| **piece != Piece::Text("-".into()));
+        let must_expand = matches!(first, Some(Piece::Text(first)) if first.starts_with("\\fpeval"));
+        let stands_alone =
+            form.level == Level::Bare && !(form.spelled && request.rigid_too) && (request.direct || !must_expand);
         let (folded, kind) = (stands_alone && form.constant().is_some(), form.kind(ty));
         let is_etex = |piece: &Piece| match piece {
             Piece::Text(text) => text.contains("expr"),
-            Piece::Token(at) => {
-                self.parsed.log[*at].0.name().is_some_and(|name| name.ends_with("expr") || name.ends_with("eval"))
-            }
-            _ => false,
+            _ => self
+                .token(piece)
+                .and_then(Token::name)
+                .is_some_and(|name| name.ends_with("expr") || name.ends_with("eval")),
         };
         if request.target == Target::Plain && (!stands_alone || form.pieces.iter().any(is_etex)) {
             return Err(Obstacle::NotPlain);
@@ -103,11 +104,16 @@ impl<'a> Lowerer<'a> {
         self.request.expandable.then_some(()).ok_or(Obstacle::Unexpandable)
     }
 
-    fn is_pasted(&self, at: usize) -> bool {
+    /// The token of the original that `piece` is, if it is one.
+    pub fn token(&self, piece: &Piece) -> Option<&Token> {
+        if let Piece::Token(at) = piece { Some(&self.parsed.log[*at].0) } else { None }
+    }
+
+    pub fn is_pasted(&self, at: usize) -> bool {
         matches!(self.parsed.log[at].0.origin, Origin::Pasted(_))
     }
 
-    fn expression(&mut self, expr: &Expr, want: Want) -> Lowering {
+    pub fn expression(&mut self, expr: &Expr, want: Want) -> Lowering {
         let mut sum = self.term(&expr.first, want)?;
         for &(subtract, at, ref term) in &expr.rest {
             let term = self.term(term, want)?;
@@ -151,7 +157,7 @@ impl<'a> Lowerer<'a> {
                     let n = by.constant().map(Value::number).filter(|_| !self.is_pasted(step.at));
                     let merged = |(base, times, over): (Form, i32, i32)| match n? {
                         n if step.divide => {
-                            Some((base, times, over.checked_mul(n).filter(|over| over.abs() < 1 << 17)?))
+                            Some((base, times, over.checked_mul(n).filter(|over| over.abs() < DIVISORS)?))
                         }
                         n => Some((base, times.checked_mul(n).filter(|times| over == 1 && times.abs() < 1 << 14)?, 1)),
                     };
@@ -225,13 +231,7 @@ impl<'a> Lowerer<'a> {
         Ok(self.folded(&form, Some(Operation::Scale(decimal))).unwrap_or_else(|| {
             // calc's own six decimals are easier to recognize than the shortest that scan the same.
             let millionths = i64::from(a.number()) * 1_000_000 / i64::from(b.number());
-            let digits = format!(
-                "{}{}.{:06}",
-                if decimal.is_negative() { "-" } else { "" },
-                millionths.abs() / 1_000_000,
-                millionths.abs() % 1_000_000
-            );
-            Self::scaled(text(digits.trim_end_matches('0').trim_end_matches('.').to_owned()), form, want)
+            Self::scaled(text(decimals(millionths, 6)), form, want)
         }))
     }
 
@@ -279,119 +279,8 @@ impl<'a> Lowerer<'a> {
                 };
                 Ok(self.simplified(Form { inner: (!pasted).then(|| Box::new(inner)), ..group }))
             }
-            Factor::Extreme(greatest, pair) => {
-                let mut forms: Vec<Form> = Vec::new();
-                for contender in pair.iter().flat_map(|side| side.contenders(*greatest)) {
-                    // The later wins a tie, so of two that are the same only the later counts.
-                    let form = self.expression(contender, want)?.stripped();
-                    forms.retain(|earlier| !self.same_register(earlier, &form));
-                    forms.push(form);
-                }
-                let mut forms = forms.into_iter();
-                let first = forms.next().unwrap_or_default();
-                forms.try_fold(first, |best, next| self.extreme(*greatest, best, next, want))
-            }
+            Factor::Extreme(greatest, pair) => self.extreme(*greatest, pair, want),
             Factor::Measure(measure) => self.measure(measure),
-        }
-    }
-
-    fn same_register(&self, first: &Form, second: &Form) -> bool {
-        let lexeme =
-            |piece: &Piece| if let Piece::Token(at) = piece { Some(&self.parsed.log[*at].0.lexeme) } else { None };
-        let is_name = |form: &Form| form.register.is_some() && form.pieces.len() == 1;
-        is_name(first)
-            && is_name(second)
-            && lexeme(&first.pieces[0]).is_some_and(|name| Some(name) == lexeme(&second.pieces[0]))
-    }
-
-    fn extreme(&self, greatest: bool, first: Form, second: Form, want: Want) -> Lowering {
-        if let Some(folded) = self.folded(&first, second.constant().map(|second| Operation::Extreme(greatest, second)))
-        {
-            return Ok(folded);
-        }
-        self.require_expandable()?;
-        let compared = |form: &Form| {
-            let pieces = if form.level == Level::Bare && !form.spelled {
-                form.pieces.clone()
-            } else {
-                wrapped(form.kind(want.ty), form.pieces.clone())
-            };
-            [pieces, vec![Piece::Space]].concat()
-        };
-        let mut left = compared(&first);
-        left.pop();
-        let test = [
-            text(if want.ty == Type::Integer { "\\ifnum" } else { "\\ifdim" }),
-            left,
-            text(if greatest { ">" } else { "<" }),
-            compared(&second),
-        ]
-        .concat();
-        let give = first.give.max(second.give);
-        let pieces =
-            [test, first.at_most(Level::Factor), text("\\else"), second.at_most(Level::Factor), text("\\fi")].concat();
-        self.bounded(Form { pieces, level: Level::Factor, give, ..Form::default() })
-    }
-
-    fn measure(&mut self, measure: &Measure) -> Lowering {
-        let first =
-            self.request.hoist.filter(|_| measure.text.is_some()).ok_or(Obstacle::Measure(measure.span.clone()))?;
-        let mut register = |dimension: &'static str| {
-            self.measures.push(Measure { dimension, ..measure.clone() });
-            text(scratch(first + self.measures.len() - 1))
-        };
-        Ok(match measure.dimension {
-            "totalheight" => Form {
-                pieces: [register("height"), text("+"), register("depth")].concat(),
-                level: Level::Sum,
-                ..Form::default()
-            },
-            dimension => Form::internal(Type::Glue, register(dimension)),
-        })
-    }
-
-    fn operand(&self, operand: &Operand, want: Want) -> Form {
-        let (caution, range) = (self.request.caution, operand.tokens.clone());
-        let pinned = range.clone().any(|at| self.is_pasted(at));
-        let value = operand.value.and_then(|value| {
-            if want.stretch || want.ty == Type::Integer { Some(value) } else { value.coerced(Type::Dimen).ok() }
-        });
-        let inlined = operand.looked_up || range.clone().any(|at| self.parsed.log[at].0.origin == Origin::Inlined);
-        if let Some(value) =
-            value.filter(|value| !pinned && (inlined || (operand.spells_stretch && value.give() == Give::Rigid)))
-        {
-            return self.constant(value);
-        }
-        let ends_pasted = want.ty == Type::Glue && self.is_pasted(range.end - 1);
-        let register = operand.multiple.as_ref().and_then(|multiple| multiple.register).filter(|_| !pinned);
-        let doubted = ends_pasted || (caution.registers && register == Some(Type::Glue));
-        let mut spelled = operand.spells_stretch || (ends_pasted && caution.spelled);
-        let give = operand.give.max(if doubted { caution.give } else { Give::Rigid }).max(if spelled {
-            Give::Finite
-        } else {
-            Give::Rigid
-        });
-        let mut pieces = [copy(range.clone()), text("\\relax".repeat(operand.unterminated))].concat();
-        pieces.retain(|piece| *piece != Piece::Text("".into()));
-        if spelled && !want.stretch {
-            // `\dimexpr` would stop at `plus`: the stretch is left out, or else read by an expression of its own.
-            let natural = operand.natural_end.filter(|&end| !(end..range.end).any(|at| self.is_pasted(at)));
-            (pieces, spelled) =
-                (natural.map_or_else(|| wrapped(Type::Glue, pieces), |end| copy(range.start..end)), false);
-        }
-        let multiple = operand.multiple.as_ref().filter(|_| !pinned && operand.unterminated == 0);
-        Form {
-            pieces,
-            // A macro alone gets an expression around it: the argument then says that it was looked at.
-            level: if pinned && (ends_pasted || want.ty != Type::Glue) { Level::Factor } else { Level::Bare },
-            value: value.filter(|_| !(pinned && caution.opaque)),
-            pinned,
-            give: if want.stretch { give } else { Give::Rigid },
-            spelled,
-            negatable: register.is_some(),
-            multiple: multiple.map(|multiple| (multiple.times, copy(multiple.of.clone()))),
-            register: register.filter(|_| multiple.is_some()),
-            ..Form::default()
         }
     }
 }

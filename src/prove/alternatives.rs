@@ -1,11 +1,13 @@
 //! All that a name may mean, by the definitions in sight.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
 use super::Analysis;
 use crate::facts::{Mode, Register, macro_forms};
 use crate::scope::{DefinitionId, Macro, Meaning, Name};
 use crate::syntax::readable;
-use rustc_hash::FxHashSet;
-use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Alternative {

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Analysis;
+use super::{Analysis, likeness};
+use crate::facts::{Facts, Mode, role};
 use crate::scope::{DefinitionId, FileId, Macro, Name, Place};
-use crate::sites::invocation;
-use crate::syntax::{Fence, Kind, Slot};
+use crate::sites::{Flow, invocation};
+use crate::syntax::{self, Argument, Kind, Signature, Slot};
 
 /// One call: where it stands, and for each slot the tokens that it passes, if it passes any.
 #[derive(Debug)]
@@ -52,51 +53,29 @@ impl Analysis<'_> {
             calls.hidden = scope
                 .assembled(name, false)
                 .map(|place| format!("{title} may be called by name at {}", scope.locate(place)));
-            if scope.defined(name).iter().all(|&other| scope.definition(other).mode == crate::facts::Mode::Again)
+            if scope.defined(name).iter().all(|&other| scope.definition(other).mode == Mode::Again)
                 || Self::is_outside_command(name)
             {
                 calls.hidden = Some(format!("{title} belongs to code outside the project, which may call it"));
             }
         }
         let mut texts = FxHashSet::default();
+        let numeric: Vec<_> = (0..signature.0.len()).map(|slot| self.may_reach_expression(id, found, slot)).collect();
         for (place, start) in starts {
-            let tokens = &scope.files[place.file];
-            let call = start.map(|start| tokens.call(start, signature, false));
-            let direct = |call: &crate::syntax::Call| {
-                let braced = |(slot, argument): (&Slot, &Option<crate::syntax::Argument>)| {
-                    *slot != Slot::Mandatory
-                        || argument.as_ref().is_some_and(|argument| {
-                            argument.fence == Fence::Braces || !tokens.is(argument.tokens.start, Kind::Parameter)
-                        })
-                };
-                // What follows the end of a group or a parameter might be an optional argument.
-                let open_ended = matches!(signature.0.last(), Some(Slot::Optional(_)))
-                    && call.arguments.last().is_some_and(Option::is_none)
-                    && self.sites.context(place).flow == crate::sites::Flow::Deferred
-                    && start.is_some_and(|start| {
-                        matches!(tokens.kind(tokens.after_arguments(start)), Some(Kind::Close | Kind::Parameter))
-                    });
-                call.end.is_some() && !open_ended && signature.0.iter().zip(&call.arguments).all(braced)
-            };
-            let Some(call) = call.filter(direct) else {
-                calls.hidden.get_or_insert_with(|| {
-                    format!("{title} is used at {} without its arguments in sight", scope.locate(place))
-                });
+            let Some(written) = start.and_then(|start| self.direct_call(place, start, signature)) else {
+                let unseen = || format!("{title} is used at {} without its arguments in sight", scope.locate(place));
+                calls.hidden.get_or_insert_with(unseen);
                 continue;
             };
             let default = |slot: usize| {
-                found
-                    .defaults
-                    .iter()
-                    .find(|(at, _)| *at == slot)
-                    .map(|(_, range)| (definition.place.file, range.clone()))
+                let (_, range) = found.defaults.iter().find(|(at, _)| *at == slot)?;
+                Some((definition.place.file, range.clone()))
             };
-            let passed = |(slot, argument): (usize, Option<crate::syntax::Argument>)| {
-                argument.map(|argument| (place.file, argument.tokens)).or_else(|| default(slot))
-            };
-            let arguments: Vec<_> = call.arguments.into_iter().enumerate().map(passed).collect();
-            if texts.insert(self.distinguishing(id, found, place, &arguments)) {
-                calls.seen.push(Call { place, arguments });
+            let passed = |slot: usize| written.get(slot).map(|argument| (place.file, argument.tokens.clone()));
+            let arguments = (0..signature.0.len()).map(|slot| passed(slot).or_else(|| default(slot))).collect();
+            let call = Call { place, arguments };
+            if texts.insert(self.distinguishing(&call, &numeric)) {
+                calls.seen.push(call);
             }
         }
         if calls.seen.is_empty() {
@@ -106,32 +85,39 @@ impl Analysis<'_> {
         calls
     }
 
-    /// What sets a call apart from others: the arguments that may reach an expression, and whose parameters they hold.
-    fn distinguishing(
-        &self,
-        id: DefinitionId,
-        found: &Macro,
-        place: Place,
-        arguments: &[Option<(FileId, Range<usize>)>],
-    ) -> (Vec<&[u8]>, Option<Place>) {
+    /// The call at `place` whose arguments begin at `start`, if all of them are in sight.
+    fn direct_call(&self, place: Place, start: usize, signature: &Signature) -> Option<syntax::Call> {
+        let tokens = &self.scope.files[place.file];
+        let call = tokens.call(start, signature, false);
+        let shifts = |argument: &Argument| tokens.may_shift(argument);
+        // What follows the end of a group or a parameter might be an optional argument.
+        let open_ended = matches!(signature.0.last(), Some(Slot::Optional(_)))
+            && call.arguments.last().is_some_and(Option::is_none)
+            && self.sites.context(place).flow == Flow::Deferred
+            && matches!(tokens.kind(tokens.after_arguments(start)), Some(Kind::Close | Kind::Parameter));
+        (call.end.is_some() && !open_ended && !call.arguments.iter().flatten().any(shifts)).then_some(call)
+    }
+
+    /// Whether the argument in `slot` of the macro `id` may end up in an expression.
+    fn may_reach_expression(&self, id: DefinitionId, found: &Macro, slot: usize) -> bool {
         let file = self.scope.definition(id).place.file;
-        let numeric = |slot: usize| {
-            let reaches = |token: usize| {
-                let context = self.sites.context(Place { file, token });
-                self.sites.around(Place { file, token }).is_some()
-                    || context.callee.is_some()
-                    || context.definition != Some(id)
-            };
-            found.parameters.iter().any(|&(token, used)| used == slot && reaches(token))
+        let reaches = |place: Place| {
+            let context = self.sites.context(place);
+            self.sites.around(place).is_some() || context.callee.is_some() || context.definition != Some(id)
         };
-        let text = |(slot, argument): (usize, &Option<(FileId, Range<usize>)>)| match argument {
-            Some((file, range)) if numeric(slot) => super::likeness(self.scope.files[*file].source(range)),
+        found.parameters.iter().any(|&(token, used)| used == slot && reaches(Place { file, token }))
+    }
+
+    /// What sets a call apart from others: its `numeric` arguments, and whose parameters they hold.
+    fn distinguishing(&self, call: &Call, numeric: &[bool]) -> (Vec<&[u8]>, Option<Place>) {
+        let text = |(argument, &numeric): (&Option<(FileId, Range<usize>)>, &bool)| match argument {
+            Some((file, range)) if numeric => likeness(self.scope.files[*file].source(range)),
             Some(_) => &b""[..],
             None => &b"\0"[..],
         };
-        let texts: Vec<_> = arguments.iter().enumerate().map(text).collect();
+        let texts: Vec<_> = call.arguments.iter().zip(numeric).map(text).collect();
         let depends = texts.iter().any(|text| text.contains(&b'#'));
-        (texts, depends.then_some(place))
+        (texts, depends.then_some(call.place))
     }
 
     /// Each mention of `name` but its definitions, and where the arguments begin if it is an ordinary call.
@@ -141,7 +127,7 @@ impl Analysis<'_> {
             Name::Command(name) if !name.is_empty() => {
                 let start = |place: Place| {
                     let tokens = &scope.files[place.file];
-                    let before = |steps: usize| place.token.checked_sub(steps).and_then(|at| tokens.name(at));
+                    let before = |steps: usize| tokens.name_before(place.token, steps);
                     let handed_over = before(1) == Some(b"expandafter") || before(2) == Some(b"let");
                     invocation(tokens, place.token)
                         .filter(|(called, ..)| *called == &**name && !handed_over)
@@ -186,8 +172,6 @@ impl Analysis<'_> {
     /// Whether LaTeX or a package that the tables describe has a command of this name, and so may call it. The table of
     /// contents calls those that begin with `l@`.
     fn is_outside_command(name: &[u8]) -> bool {
-        crate::facts::role(name).is_some()
-            || !crate::facts::Facts::listed_hosts(name).is_empty()
-            || name.starts_with(b"l@")
+        role(name).is_some() || !Facts::listed_hosts(name).is_empty() || name.starts_with(b"l@")
     }
 }

@@ -3,9 +3,10 @@
 use bstr::ByteSlice;
 
 use super::Analysis;
-use crate::facts::{Facts, Role, role};
+use crate::facts::{Facts, Role, environment, role};
 use crate::scope::{DefinitionId, Place};
-use crate::syntax::Kind;
+use crate::sites::invocation;
+use crate::syntax::{Kind, Tokens};
 
 /// How many macros a name is followed through.
 const DEPTH: usize = 6;
@@ -80,42 +81,22 @@ impl Analysis<'_> {
 
     fn may_define(&self, command: Place, operand: Place, depth: usize) -> bool {
         let tokens = &self.scope.files[command.file];
-        let Some((name, _, start)) = crate::sites::invocation(tokens, command.token) else { return false };
+        let Some((name, _, start)) = invocation(tokens, command.token) else { return false };
         let defined = self.scope.defined(name);
         if defined.is_empty() {
-            // A defining command takes the token right after it; the definitions that we read are ruled out already.
-            let next =
-                tokens.level(start..operand.token + 1).count() <= 1 + usize::from(tokens.is(start, Kind::Mark(b'*')));
-            let known = !Facts::listed_hosts(name).is_empty()
-                || crate::facts::environment(name).is_some()
-                || matches!(name, b"end" | b"csname" | b"endcsname" | b"noexpand" | b"protect" | b"if");
-            return match role(name) {
-                Some(Role::Define(..)) => {
-                    next && tokens.is(operand.token, Kind::Parameter)
-                        || (operand.token > 0 && tokens.is_named(operand.token - 1, "expandafter") && next)
-                }
-                Some(Role::ByName) => !next,
-                Some(_) => false,
-                None => !known && (!name.starts_with(b"if") || name == b"ifnextchar"),
-            };
+            return outside_may_define(tokens, name, start, operand.token);
         }
-        defined.len() > DEFINITIONS
-            || defined.iter().any(|&id| {
-                let Some(found) = self.scope.definition(id).as_macro() else { return true };
-                let slot = found.signature.as_ref().and_then(|signature| {
-                    let call = tokens.call(start, signature, false);
-                    call.end.map(|_| {
-                        call.arguments.iter().position(|argument| {
-                            argument.as_ref().is_some_and(|argument| argument.tokens.contains(&operand.token))
-                        })
-                    })
-                });
-                match slot {
-                    Some(Some(slot)) => self.parameter_escapes(id, slot, depth),
-                    Some(None) => false,
-                    None => (0..found.arity).any(|slot| self.parameter_escapes(id, slot, depth)),
-                }
-            })
+        let may_do_so = |&id: &DefinitionId| {
+            let Some(found) = self.scope.definition(id).as_macro() else { return true };
+            let call = found.signature.as_ref().map(|signature| tokens.call(start, signature, false));
+            // If the arguments cannot be matched, it may be any of them.
+            let call = call.filter(|call| call.end.is_some());
+            let may_hold = |&slot: &usize| {
+                call.as_ref().is_none_or(|call| call.get(slot).is_some_and(|held| held.tokens.contains(&operand.token)))
+            };
+            (0..found.arity).filter(may_hold).any(|slot| self.parameter_escapes(id, slot, depth))
+        };
+        defined.len() > DEFINITIONS || defined.iter().any(may_do_so)
     }
 
     fn parameter_escapes(&self, id: DefinitionId, slot: usize, depth: usize) -> bool {
@@ -132,5 +113,22 @@ impl Analysis<'_> {
                 .filter(|&&(_, used)| used == slot);
             uses.any(|&(token, _)| self.escapes(Place { token, ..definition.place }, depth + 1))
         })
+    }
+}
+
+/// Whether the command `name` from outside the project, whose arguments begin at `start`, may define `operand`.
+fn outside_may_define(tokens: &Tokens, name: &[u8], start: usize, operand: usize) -> bool {
+    // A defining command takes the token right after it; the definitions that we read are ruled out already.
+    let is_next = tokens.level(start..operand + 1).count() <= 1 + usize::from(tokens.is(start, Kind::Mark(b'*')));
+    let is_known = !Facts::listed_hosts(name).is_empty()
+        || environment(name).is_some()
+        || matches!(name, b"end" | b"csname" | b"endcsname" | b"noexpand" | b"protect" | b"if");
+    match role(name) {
+        Some(Role::Define(..)) => {
+            is_next && (tokens.is(operand, Kind::Parameter) || tokens.name_before(operand, 1) == Some(b"expandafter"))
+        }
+        Some(Role::ByName) => !is_next,
+        Some(_) => false,
+        None => !is_known && (!name.starts_with(b"if") || name == b"ifnextchar"),
     }
 }

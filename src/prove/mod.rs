@@ -4,6 +4,7 @@
 mod alternatives;
 mod calls;
 mod escapes;
+mod events;
 mod expansion;
 mod mentions;
 mod odometer;
@@ -20,7 +21,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use expansion::Exposure;
 pub(crate) use reader::{Assumptions, Reading, Trail};
-pub(crate) use values::{Binding, Inline, Variable};
+pub(crate) use values::{Binding, Inline, Known, Variable};
 
 use crate::facts::Facts;
 use crate::scope::{DefinitionId, Document, Place, Scope};

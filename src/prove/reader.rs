@@ -15,7 +15,7 @@ use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, Scope, is_public}
 use crate::sites::Candidate;
 use crate::tex::{Give, Type, Value};
 
-/// Looks up what is certain about a variable: its value, or for a macro the definition in force.
+/// Looks up what is certain about a variable.
 pub(super) type Certain<'a> = &'a dyn Fn(&Variable) -> Option<Known>;
 
 pub(super) type Gives<'a> = &'a mut dyn FnMut(&[u8]) -> Give;

@@ -1,9 +1,9 @@
 //! The values that registers, counters and macros surely have at a site.
 
-use super::run::Run;
 use rustc_hash::FxHashMap;
 
 use super::Analysis;
+use super::run::Run;
 use crate::facts::{Timing, Varies};
 use crate::scope::{DefinitionId, Name, Place};
 use crate::sites::{Candidate, Flow};
@@ -42,8 +42,9 @@ pub(crate) struct Binding {
     pub value: Value,
 }
 
+/// What is certain about a variable: its value, or for a macro the definition in force.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Known {
+pub(crate) enum Known {
     Value(Value),
     Definition(DefinitionId),
 }
@@ -92,24 +93,11 @@ impl Analysis<'_> {
         (allowed && holds_here && (at_once || settled)).then_some(known)
     }
 
-    /// The values that are certain at the end of the preamble.
-    pub fn preamble_values(&self) -> Vec<Binding> {
+    /// All that is certain at the end of the preamble.
+    pub fn after_preamble(&self) -> impl Iterator<Item = (&Variable, Known)> {
         let timeline = self.timeline();
-        let binding = |variable: &Variable| match timeline.at(variable, timeline.body.unwrap_or(usize::MAX))? {
-            Known::Value(value) => Some(Binding { variable: variable.clone(), value }),
-            Known::Definition(_) => None,
-        };
-        timeline.history.keys().filter_map(binding).collect()
-    }
-
-    /// The definitions that are certainly in force at the end of the preamble.
-    pub fn preamble_macros(&self) -> Vec<DefinitionId> {
-        let timeline = self.timeline();
-        let definition = |variable: &Variable| match timeline.at(variable, timeline.body.unwrap_or(usize::MAX))? {
-            Known::Definition(id) => Some(id),
-            Known::Value(_) => None,
-        };
-        timeline.history.keys().filter_map(definition).collect()
+        let end = timeline.body.unwrap_or(usize::MAX);
+        timeline.history.keys().filter_map(move |variable| Some((variable, timeline.at(variable, end)?)))
     }
 
     /// What changes a variable unseen; `None` for the project's own.

@@ -1,14 +1,15 @@
 //! The outcome of one site.
 
+use super::fit::{fit, obstruction};
 use super::{Code, Finding, Switches, View, hoist, mistakes, reasons};
 use crate::calc::{Cause, Fault, Parsed, Shape, shape};
 use crate::facts::{Evaluator, Timing};
 use crate::lower::{Caution, Lowered, Obstacle, Request, Target, lower};
-use crate::prove::{Assumptions, Exposure, Inline, Reading};
+use crate::prove::{Assumptions, Exposure, Inline, Reading, Trail};
 use crate::scope::Place;
 use crate::sites::Candidate;
-use crate::syntax::{Fence, Kind, Span, Tokens};
-use crate::tex::Give;
+use crate::syntax::{Kind, Span, Tokens};
+use crate::tex::{Give, Type};
 
 pub(super) enum Outcome {
     /// The argument does not need calc, or calc does not read it.
@@ -26,7 +27,7 @@ pub(super) struct Seen<'a, 'b> {
 
 impl<'a> Seen<'a, '_> {
     pub fn tokens(&self) -> &Tokens<'a> {
-        &self.view.analysis.scope.files[self.view.file]
+        self.view.tokens()
     }
 
     pub fn span(&self) -> Span {
@@ -159,42 +160,8 @@ fn same<'a, 'b>(view: View<'a, 'b>, first: Seen) -> Option<Seen<'a, 'b>> {
         .then_some(seen)
 }
 
-/// What keeps a site whatever it holds.
-fn obstruction(all: &[Seen], documents: usize) -> Option<Finding> {
-    if all.len() < documents {
-        return Some(
-            all.first()?
-                .kept(Code::FragileContext, "calc does not read this in another document that includes the file"),
-        );
-    }
-    all.iter().find_map(|seen| {
-        let packages = &seen.view.analysis.scope.packages;
-        let diverted = seen.candidate.quirks.amstext && packages.may_follow("calc", "amstext");
-        match seen.candidate.obstacle {
-            Some(obstacle) => Some(seen.kept(Code::FragileContext, obstacle)),
-            None if diverted && packages.surely_loads("calc") && packages.surely_loads("amstext") => {
-                let finding = seen.kept(
-                    Code::AmstextOrder,
-                    "amstext is loaded after calc, so calc does not read this and TeX prints the rest",
-                );
-                Some(finding.with_hint("load amsmath or amstext before calc, and before any package that loads calc"))
-            }
-            None => diverted.then(|| {
-                seen.kept(
-                    Code::FragileContext,
-                    "amstext may be loaded after calc, and then calc does not read `\\addtocounter`",
-                )
-            }),
-        }
-    })
-}
-
 /// The one text that is right for all readings.
-fn agree(
-    readings: &[(Seen, Parsed, Vec<crate::prove::Trail>)],
-    switches: Switches,
-    scratch: usize,
-) -> Result<Lowered, Finding> {
+fn agree(readings: &[(Seen, Parsed, Vec<Trail>)], switches: Switches, scratch: usize) -> Result<Lowered, Finding> {
     let mut refusal = None;
     let cautions = [false, true]
         .into_iter()
@@ -250,8 +217,8 @@ fn lower_in(
         simplify: switches.inline != Inline::Nothing,
         caution,
     };
-    if caution.registers && candidate.ty == crate::tex::Type::Dimen && candidate.assigns.is_some() {
-        request.ty = crate::tex::Type::Glue;
+    if caution.registers && candidate.ty == Type::Dimen && candidate.assigns.is_some() {
+        request.ty = Type::Glue;
     }
     // Following the text through the project takes time, so it is done only when the answer matters.
     let is_safe =
@@ -260,59 +227,5 @@ fn lower_in(
     match lower(parsed, &request) {
         Err(Obstacle::Unexpandable) if is_safe() => lower(parsed, &Request { expandable: true, ..request }),
         result => result,
-    }
-}
-
-/// Makes sure that the text around the site will take the result.
-fn fit(all: &[Seen], mut lowered: Lowered) -> Result<Lowered, Finding> {
-    for &seen in all {
-        let (analysis, candidate) = (seen.view.analysis, seen.candidate);
-        let original = &seen.tokens().text[seen.span()];
-        let gains = |byte: u8| outside_braces(&lowered.text, byte) && !outside_braces(original, byte);
-        let delimiters: &[u8] = if candidate.quirks.pair { b",=])" } else { b",=]" };
-        let exposed = candidate.argument.fence == Fence::Mark || candidate.quirks.timing == Timing::Later;
-        if let Some(&delimiter) = delimiters.iter().find(|&&byte| exposed && gains(byte)) {
-            return Err(seen.kept(
-                Code::FragileContext,
-                format!("the exact form has a `{}`, which would end the argument", char::from(delimiter)),
-            ));
-        }
-        let packages = &analysis.scope.packages;
-        let bookmarks = packages.may_load("hyperref") || packages.incomplete || analysis.scope.is_open(seen.view.file);
-        let at_risk = || match analysis.exposure(candidate.call) {
-            Exposure::Certain => bookmarks,
-            Exposure::Possible => packages.surely_loads("hyperref"),
-            Exposure::None => false,
-        };
-        if candidate.quirks.bookmark && gains(b'*') && at_risk() {
-            return Err(seen.kept(
-                Code::FragileContext,
-                "the exact form has a `*`, which hyperref misreads if this text goes into a bookmark",
-            ));
-        } else if let Some(why) = hoist::text_refusal(seen, &lowered.measures) {
-            return Err(seen.kept(Code::MeasuresBox, why));
-        }
-    }
-    let (seen, tokens) = (all[0], all[0].tokens());
-    // Without calc, a space after `\value{n}` would reach the page.
-    if lowered.text.ends_with(b"}")
-        && tokens.text.get(seen.span().end).is_some_and(u8::is_ascii_whitespace)
-        && seen.candidate.argument.fence == Fence::Braces
-    {
-        lowered.text.extend(b"\\relax");
-    }
-    let unbraced = seen.candidate.argument.fence == Fence::None;
-    let in_own_braces = tokens.is(seen.candidate.argument.tokens.start.wrapping_sub(2), Kind::Open);
-    if unbraced || (seen.candidate.quirks.braces && !in_own_braces && !lowered.folded) {
-        lowered.text = [b"{", &lowered.text[..], b"}"].concat();
-    }
-    Ok(lowered)
-}
-
-/// Whether `byte` stands in `text` outside braces and comments.
-fn outside_braces(text: &[u8], byte: u8) -> bool {
-    text.contains(&byte) && {
-        let tokens = Tokens::plain(text);
-        tokens.level(0..tokens.len()).any(|at| tokens.is(at, Kind::Mark(byte)))
     }
 }

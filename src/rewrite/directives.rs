@@ -4,7 +4,7 @@ use memchr::memmem;
 
 use super::{Code, Finding, View};
 use crate::sites::Candidate;
-use crate::syntax::{Span, readable};
+use crate::syntax::{Span, readable, without_mark};
 
 const WORDS: [&str; 4] = ["skip", "off", "on", "skip-file"];
 
@@ -19,7 +19,7 @@ pub(super) struct Directives {
 
 impl Directives {
     pub fn read(view: View) -> Self {
-        let (scope, tokens) = (&view.analysis.scope, &view.analysis.scope.files[view.file]);
+        let (scope, tokens) = (&view.analysis.scope, view.tokens());
         let (text, mut directives, mut off_from) = (tokens.text, Self::default(), None);
         let mut last: Option<Span> = None;
         for start in memmem::find_iter(text, "calc")
@@ -38,7 +38,7 @@ impl Directives {
                     let lines = scope.lines(view.file);
                     let line = lines.number(start);
                     let before = &text[lines.span(line).start..comment.start];
-                    let alone = before.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(before).trim_ascii_start().is_empty();
+                    let alone = without_mark(before).trim_ascii_start().is_empty();
                     directives.lines.push(lines.span(line + usize::from(alone)));
                 }
                 (true, b"off") => off_from = off_from.or(Some(start)),

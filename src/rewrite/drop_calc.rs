@@ -88,7 +88,7 @@ fn removal(tokens: &Tokens, request: &Request) -> Option<Vec<Span>> {
         });
     }
     let call = tokens.extent(&(command..tokens.after_options(list.end + 1)));
-    let is_argument = tokens.name(command.wrapping_sub(1)).is_some_and(|before| before == b"expandafter");
+    let is_argument = tokens.name_before(command, 1).is_some_and(|before| before == b"expandafter");
     (name == list.start && !is_argument && !tokens.text[call.clone()].contains(&b'%'))
         .then(|| vec![whole_line(tokens.text, call)])
 }

@@ -2,6 +2,8 @@
 
 use bstr::ByteSlice;
 
+use super::hoist::MEASURERS;
+use super::strays::stray_expressions;
 use super::warnings::is_global_assignment;
 use super::{Code, Finding, Report, View};
 use crate::calc::{Cause, Factor, Shape, is_function, shape};
@@ -9,8 +11,8 @@ use crate::facts::{Evaluator, Role, loads, role};
 use crate::prove::Assumptions;
 use crate::scope::Place;
 use crate::sites::Candidate;
-use crate::syntax::{Fence, Kind, Span, Tokens, readable};
-use crate::tex::{Type, Unit};
+use crate::syntax::{Fence, Kind, Span, readable};
+use crate::tex::Type;
 
 /// The commands that calc replaces when it is loaded.
 const REPLACED: [&[u8]; 5] = [b"setlength", b"addtolength", b"setcounter", b"addtocounter", b"stepcounter"];
@@ -25,7 +27,7 @@ pub(super) fn hazards(view: View, report: Option<&Report>) -> Vec<Finding> {
     let rewritten: Vec<&Span> = report
         .iter()
         .flat_map(|report| &report.findings)
-        .filter(|finding| !finding.edits.is_empty())
+        .filter(|finding| finding.is_change())
         .map(|finding| &finding.span)
         .collect();
     let is_rewritten = |offset: usize| {
@@ -103,105 +105,40 @@ fn argument(view: View, candidate: &Candidate) -> Option<&'static str> {
     })
 }
 
+/// Why the command `name` at `token` would act otherwise without calc.
 fn command(view: View, token: usize, name: &[u8]) -> Option<String> {
-    let (scope, tokens) = (&view.analysis.scope, &view.analysis.scope.files[view.file]);
+    let (scope, tokens) = (&view.analysis.scope, view.tokens());
     let shown = || format!("`\\{}`", readable(name));
     // With `\newcommand`, calc's `\real` and `\ratio` are simply replaced.
     let is_own = || {
         matches!(name, b"real" | b"ratio")
             && !scope.defined(name).is_empty()
-            && !tokens.name(token.wrapping_sub(1)).is_some_and(|before| before.starts_with(b"if"))
+            && !tokens.name_before(token, 1).is_some_and(|before| before.starts_with(b"if"))
     };
     let argument = tokens.word(token + 1).map_or(tokens.bytes(token + 1), |(word, _)| word);
-    if let Some(Role::Hazard(why)) = role(name).filter(|_| {
-        name != b"afterassignment" || tokens.commands_in(token..token + 4).any(|(_, next)| REPLACED.contains(&next))
-    }) {
+    let bears_on_calc =
+        || name != b"afterassignment" || tokens.commands_in(token..token + 4).any(|(_, next)| REPLACED.contains(&next));
+    let tests_for_calc = (argument == b"calc" && name.to_ascii_lowercase().contains_str("ifpackage"))
+        || matches!(argument, b"ver@calc.sty" | b"widthof" | b"real" | b"ratio" | b"maxof" | b"calc.sty")
+        || argument.starts_with(b"package/calc/");
+    let is_changed = || {
+        view.analysis.is_being_defined(Place { file: view.file, token }) || tokens.name_before(token, 2) == Some(b"let")
+    };
+    let is_dimen_two = name == b"dimen@ii"
+        || (name == b"dimen" && argument.starts_with(b"2") && !argument.get(1).is_some_and(u8::is_ascii_digit));
+    if let Some(Role::Hazard(why)) = role(name).filter(|_| bears_on_calc()) {
         Some(format!("{}: {why}", shown()))
     } else if is_global_assignment(tokens, token) {
         Some("without calc, this assignment becomes global".into())
     } else if (is_function(name) && !is_own()) || name.starts_with(b"calc@") {
         Some(format!("{} is calc's", shown()))
-    } else if (argument == b"calc" && name.to_ascii_lowercase().contains_str("ifpackage"))
-        || matches!(argument, b"ver@calc.sty" | b"widthof" | b"real" | b"ratio" | b"maxof" | b"calc.sty")
-        || argument.starts_with(b"package/calc/")
-    {
+    } else if tests_for_calc {
         Some("this tests for calc".into())
-    } else if REPLACED.contains(&name)
-        && (view.analysis.is_being_defined(Place { file: view.file, token })
-            || tokens.is_named(token.wrapping_sub(2), "let"))
-    {
+    } else if REPLACED.contains(&name) && is_changed() {
         Some(format!("calc replaces {}, which is changed or copied here", shown()))
-    } else if (name == b"dimen@ii"
-        || (name == b"dimen" && argument.starts_with(b"2") && !argument.get(1).is_some_and(u8::is_ascii_digit)))
-        && ["settowidth", "settoheight", "settodepth"].iter().any(|name| !scope.uses(name.as_bytes()).is_empty())
-    {
+    } else if is_dimen_two && MEASURERS.iter().any(|name| !scope.uses(name).is_empty()) {
         Some("calc's `\\settowidth` overwrites this register".into())
     } else {
         None
     }
-}
-
-/// Arguments, values of keys and macro bodies that look like expressions, and that no known host takes.
-fn stray_expressions(view: View) -> Vec<Span> {
-    let (scope, sites, file) = (&view.analysis.scope, &view.analysis.sites, view.file);
-    let tokens = &scope.files[file];
-    let mut found = Vec::new();
-    for open in (0..tokens.len()).filter(|&at| matches!(tokens.kind(at), Some(Kind::Open | Kind::Mark(b'[')))) {
-        let Some(close) = tokens.mate(open) else { continue };
-        let context = sites.context(Place { file, token: open + 1 });
-        let unknown = context.foreign
-            || context.callee.is_some()
-            || context.columns
-            || context.flow == crate::sites::Flow::Deferred && !context.moving && is_keyed(tokens, open, close);
-        let is_body = context
-            .definition
-            .and_then(|id| scope.definition(id).as_macro())
-            .is_some_and(|found| found.body.start == open + 1);
-        for item in
-            tokens.items(open + 1..close).filter(|_| unknown || is_body || is_keyed(tokens, open, close)).take(1000)
-        {
-            let start = tokens
-                .level(item.clone())
-                .find(|&at| tokens.is(at, Kind::Mark(b'=')))
-                .map_or(item.start, |equals| equals + 1);
-            let known = sites.around(Place { file, token: start }).is_some();
-            if !known && (unknown || is_body || start > item.start) && looks_like_expression(tokens, start..item.end) {
-                found.push(tokens.extent(&(start..item.end)));
-            }
-        }
-    }
-    found
-}
-
-/// Whether a group holds keys and directly follows a command, whose keys we may know only in part.
-fn is_keyed(tokens: &Tokens, open: usize, close: usize) -> bool {
-    let after_host = (open.saturating_sub(4)..open).any(|at| {
-        crate::sites::invocation(tokens, at)
-            .is_some_and(|(name, ..)| !crate::facts::Facts::listed_hosts(name).is_empty())
-    });
-    after_host && tokens.level(open + 1..close).take(1000).any(|at| tokens.is(at, Kind::Mark(b'=')))
-}
-
-fn looks_like_expression(tokens: &Tokens, range: std::ops::Range<usize>) -> bool {
-    let is_unit = |word: &[u8]| {
-        word.is_empty()
-            || Unit::named(&readable(word)).is_some()
-            || ["em", "ex", "plus", "minus", "fil", "fill", "true"].iter().any(|known| known.as_bytes() == word)
-    };
-    let fits = |at: usize| match tokens.kind(at) {
-        Some(Kind::Text) => tokens.bytes(at).split(|byte| b"0123456789.+-/ \t".contains(byte)).all(is_unit),
-        Some(Kind::Mark(mark @ (b'(' | b')'))) => {
-            tokens.mate(at).is_some_and(|mate| range.contains(&mate))
-                && (mark == b')' || tokens.mate(at) != Some(at + 1))
-        }
-        Some(Kind::Command) => {
-            !matches!(
-                tokens.name(at).and_then(role),
-                Some(Role::Inert | Role::Define(..) | Role::Advance | Role::Moving)
-            ) || tokens.is_named(at, "relax")
-        }
-        Some(Kind::Mark(mark)) => mark == b'*',
-        kind => kind != Some(Kind::Verbatim),
-    };
-    range.len() < 200 && tokens.level(range.clone()).all(fits) && shape(tokens, range.clone()) == Shape::Infix
 }

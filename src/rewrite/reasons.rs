@@ -31,8 +31,9 @@ pub(super) fn fault(seen: Seen, fault: &Fault, trails: &[Trail]) -> Finding {
         }
         _ => message,
     };
-    let has_own_units =
-        || commands(|role| role == Role::NewUnit).any(|name| !seen.view.analysis.scope.uses(name).is_empty());
+    let has_own_units = || {
+        commands(|role| role == Role::NewUnit).iter().any(|(name, _)| !seen.view.analysis.scope.uses(name).is_empty())
+    };
     match (&fault.cause, trails.last()) {
         (Cause::Mistake(Mistake::MissingUnit), _) if has_own_units() => {
             seen.kept(Code::Unsupported, "the document declares units of its own")

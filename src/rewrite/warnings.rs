@@ -11,7 +11,7 @@ use crate::tex::Type;
 
 /// calc's syntax in an argument that someone else reads.
 pub(super) fn of_argument(view: View, candidate: &Candidate) -> Option<Finding> {
-    let tokens = &view.analysis.scope.files[view.file];
+    let tokens = view.tokens();
     let shape = shape(tokens, candidate.argument.tokens.clone());
     let is_expression = || {
         view.analysis

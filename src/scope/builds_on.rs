@@ -22,9 +22,9 @@ pub(super) fn verbatim<'a>(
     // The file and end of the last body that is inside no other.
     let mut outer = (usize::MAX, 0);
     for definition in definitions {
-        let (user, body) = match (&definition.name, &definition.meaning) {
-            (Name::Command(user), Meaning::Macro(found)) => (user, found.body.clone()),
-            (Name::Command(user), &Meaning::Alias(other)) => (user, other..other + 1),
+        let (owner, body) = match (&definition.name, &definition.meaning) {
+            (Name::Command(owner), Meaning::Macro(found)) => (owner, found.body.clone()),
+            (Name::Command(owner), &Meaning::Alias(other)) => (owner, other..other + 1),
             _ => continue,
         };
         let (tokens, end) = (&files[definition.place.file], body.end);
@@ -39,10 +39,11 @@ pub(super) fn verbatim<'a>(
             // What LaTeX's own commands do is in the tables, and most of any body is those.
             if role.is_some_and(|role| !matches!(role, Role::VerbatimSign | Role::Stringify)) {
                 continue;
-            } else if used.is_sign(role) || used.opens(known, found) || used.reads(known, found) {
-                pending.push(&**user);
+            }
+            if used.is_sign(role) || used.opens(known, found) || used.reads(known, found) {
+                pending.push(&**owner);
             } else if used.may_open_environment() || used.hands_on() {
-                users.entry(name).or_default().push(user);
+                users.entry(name).or_default().push(owner);
             }
         }
     }
@@ -102,7 +103,9 @@ impl Use<'_> {
         let Self { tokens, index, .. } = *self;
         let has_text = tokens.is(index + 1, Kind::Verbatim);
         let after = if has_text { index + 2 } else { tokens.after_arguments(index + 1) };
-        (after >= self.end && !has_text) || tokens.source(&(index + 1..after.min(index + 200))).contains(&b'#')
+        (after >= self.end && !has_text)
+            || (after > index + 1
+                && memchr::memchr(b'#', tokens.source(&(index + 1..after.min(index + 200)))).is_some())
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::definitions::{Macro, Meaning, Name};
 use super::reader::Reader;
 use crate::facts::Definer;
@@ -94,7 +96,7 @@ impl<'a> Reader<'a, '_> {
         let tokens = self.tokens;
         let open = (start..start + 64).find(|&at| matches!(tokens.kind(at), Some(Kind::Open | Kind::Close) | None))?;
         let arity = (start..open).filter(|&at| tokens.is(at, Kind::Parameter)).count();
-        let (mut slots, mut at) = (Vec::new(), start);
+        let (mut slots, mut at) = (SmallVec::new(), start);
         while at < open && (at == start || tokens.gap(at).is_empty()) {
             match (tokens.kind(at), tokens.mate(at)) {
                 (Some(Kind::Parameter), _) => slots.push(Slot::Mandatory),
@@ -120,10 +122,10 @@ impl<'a> Reader<'a, '_> {
 
     fn latex_macro(&self, mut next: usize, environment: bool) -> Option<Meaning> {
         let tokens = self.tokens;
-        let (mut slots, mut defaults) = (Vec::new(), Vec::new());
+        let (mut slots, mut defaults) = (SmallVec::new(), Vec::new());
         if let Some((count, after)) = tokens.delimited(next, b'[') {
             let &[digit @ b'0'..=b'9'] = tokens.source(&count.tokens) else { return None };
-            (slots, next) = (vec![Slot::Mandatory; usize::from(digit - b'0')], after);
+            (slots, next) = (smallvec![Slot::Mandatory; usize::from(digit - b'0')], after);
             if let Some((default, after)) = tokens.delimited(next, b'[') {
                 *slots.first_mut()? = Slot::Optional(b'[');
                 (defaults, next) = (vec![(0, default.tokens)], after);
@@ -154,8 +156,7 @@ impl<'a> Reader<'a, '_> {
 
     fn alias(&self, next: usize) -> Option<Meaning> {
         let (other, _) = self.tokens.mandatory(next + usize::from(self.tokens.is(next, Kind::Mark(b'='))))?;
-        let indirect =
-            self.place.token.checked_sub(1).is_some_and(|before| self.tokens.is_named(before, "expandafter"));
+        let indirect = self.tokens.name_before(self.place.token, 1) == Some(b"expandafter");
         (other.tokens.len() == 1 && !indirect && self.tokens.is(other.tokens.start, Kind::Command))
             .then_some(Meaning::Alias(other.tokens.start))
     }
@@ -192,5 +193,5 @@ fn macro_(
     body: Range<usize>,
     environment: bool,
 ) -> Meaning {
-    Meaning::Macro(Macro { signature, arity, defaults, body, environment, parameters: Vec::new() })
+    Meaning::Macro(Macro { signature, arity, defaults, body, environment, parameters: SmallVec::new() })
 }

@@ -48,7 +48,7 @@ pub(crate) struct Macro {
     pub body: Range<usize>,
     pub environment: bool,
     /// The tokens in the body that are its parameters, with their slots.
-    pub parameters: Vec<(usize, usize)>,
+    pub parameters: SmallVec<[(usize, usize); 2]>,
 }
 
 impl Macro {
@@ -147,7 +147,7 @@ impl<'a> Definitions<'a> {
             let parameters = definition.as_macro().into_iter().flat_map(|found| &found.parameters);
             self.owners[definition.place.file].extend(parameters.map(|&(token, slot)| (token, id, slot)));
         }
-        self.owners.iter_mut().for_each(|owners| owners.sort());
+        self.owners.iter_mut().for_each(|owners| owners.sort_unstable());
     }
 
     /// The definition that the parameter at `place` belongs to, and its slot.

@@ -17,8 +17,8 @@ const MARGIN: usize = 512;
 
 /// Finds how the including commands and the extensions of source files begin, if the processor has the means.
 static CLUES: LazyLock<Option<Searcher>> = LazyLock::new(|| {
-    let commands =
-        commands(|role| matches!(role, Role::Include(_))).map(|name| [b"\\", &name[..name.len().min(3)]].concat());
+    let commands = commands(|role| matches!(role, Role::Include(_)));
+    let commands = commands.iter().map(|(name, _)| [b"\\", &name[..name.len().min(3)]].concat());
     let mut clues: Vec<_> = commands.chain(SOURCES.iter().map(|extension| format!(".{extension}").into())).collect();
     clues.sort();
     clues.dedup();

@@ -5,6 +5,7 @@ mod definers;
 mod definitions;
 mod document;
 mod files;
+mod index;
 mod mentions;
 mod packages;
 mod patterns;
@@ -14,7 +15,6 @@ mod verbatim;
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 pub(crate) use builds_on::changes_syntax;
 pub(crate) use definitions::{Definition, DefinitionId, Macro, Meaning, Name};
@@ -22,7 +22,7 @@ pub(crate) use document::{DOCUMENTS, Document, FileId, Include, Member, PACKAGES
 pub(crate) use mentions::{Mentions, Stem};
 pub(crate) use packages::{Packages, Request};
 
-use crate::facts::{Facts, Inclusion, Register, Role, role};
+use crate::facts::{Facts, Inclusion, Register, role};
 use crate::syntax::{Kind, Lines, Tokens};
 use definitions::Definitions;
 use patterns::{Pattern, Patterns};
@@ -41,7 +41,7 @@ pub(crate) struct Scope<'a> {
     pub files: Vec<Tokens<'a>>,
     pub packages: Packages<'a>,
     definitions: Definitions<'a>,
-    uses: OnceLock<FxHashMap<&'a [u8], SmallVec<[Place; 2]>>>,
+    uses: OnceLock<index::Uses<'a>>,
     patterns: OnceLock<Patterns<'a>>,
     words: OnceLock<FxHashSet<&'a [u8]>>,
     lines: Vec<OnceLock<Lines>>,
@@ -100,6 +100,11 @@ impl<'a> Scope<'a> {
         self.definitions_of(&Name::Command(name.into()))
     }
 
+    /// The name of the command that makes `definition`.
+    pub fn definer(&self, definition: &Definition) -> &'a [u8] {
+        self.files[definition.place.file].name(definition.place.token).unwrap_or_default()
+    }
+
     /// Whether a command or environment from outside the project still reads its arguments as it did.
     pub fn is_intact(&self, name: &[u8]) -> bool {
         self.defined(name).iter().all(|&id| matches!(self.definition(id).meaning, Meaning::Patched))
@@ -107,11 +112,7 @@ impl<'a> Scope<'a> {
 
     /// Whether one of the project's own commands declares the register `name`, and so may also set it.
     pub fn is_declared_indirectly(&self, name: &[u8]) -> bool {
-        let indirect = |&id: &DefinitionId| {
-            let place = self.definition(id).place;
-            self.files[place.file].name(place.token).and_then(role).is_none()
-        };
-        self.defined(name).iter().any(indirect)
+        self.defined(name).iter().any(|&id| role(self.definer(self.definition(id))).is_none())
     }
 
     /// The definition that the parameter at `place` belongs to, and its slot.
@@ -126,54 +127,16 @@ impl<'a> Scope<'a> {
 
     /// Every mention of a command or environment: as a token, after `\begin`, or spelled out after `\csname`.
     pub fn uses(&self, name: &[u8]) -> &[Place] {
-        let uses = self.uses.get_or_init(|| {
-            let mut uses: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
-            uses.reserve(self.definitions.by_name.len() * 2);
-            for (file, tokens) in self.files.iter().enumerate() {
-                for (token, name) in tokens.commands() {
-                    let spelled = match name {
-                        b"csname" => Some(tokens.bytes(token + 1)).filter(|_| tokens.is_named(token + 2, "endcsname")),
-                        _ if name == b"begin" || role(name) == Some(Role::ByName) => {
-                            tokens.word(token + 1).map(|(word, _)| word)
-                        }
-                        _ => None,
-                    };
-                    for name in spelled.into_iter().chain([name]) {
-                        uses.entry(name).or_default().push(Place { file, token });
-                    }
-                }
-            }
-            uses
-        });
-        uses.get(name).map_or(&[], |places| places)
+        self.uses.get_or_init(|| index::uses(&self.files)).get(name).map_or(&[], |places| places)
     }
 
     /// A place where a name is put together that could be `name`. With `defines`, only where it is being defined.
     pub fn assembled(&self, name: &[u8], defines: bool) -> Option<Place> {
         // A name that is all variable has to come from somewhere.
-        let may_be = |pattern: &Pattern| pattern.prefix.len() + pattern.suffix.len() > 0 || self.is_mentioned(name);
+        let is_written = || self.words.get_or_init(|| index::words(&self.files)).contains(name);
+        let may_be = |pattern: &Pattern| pattern.prefix.len() + pattern.suffix.len() > 0 || is_written();
         let fitting = self.patterns.get_or_init(|| Patterns::new(&self.definitions.patterns)).fitting(name);
         fitting.filter(|pattern| (pattern.defines || !defines) && may_be(pattern)).map(|pattern| pattern.place).min()
-    }
-
-    /// Whether `word` stands alone as text, other than as the name of an environment.
-    fn is_mentioned(&self, word: &[u8]) -> bool {
-        let words = self.words.get_or_init(|| {
-            let names_environment = |tokens: &Tokens, at: usize| {
-                at >= 2
-                    && tokens
-                        .name(at - 2)
-                        .is_some_and(|name| matches!(name, b"begin" | b"end") || name.ends_with(b"nvironment"))
-            };
-            let words = |tokens: &Tokens<'a>| -> Vec<&'a [u8]> {
-                (0..tokens.len())
-                    .filter(|&at| tokens.is(at, Kind::Text) && !names_environment(tokens, at))
-                    .map(|at| tokens.bytes(at))
-                    .collect()
-            };
-            self.files.iter().flat_map(words).collect()
-        });
-        words.contains(word)
     }
 
     /// Whether the first file is a main file, so that all the code that runs with it is in sight.

@@ -102,6 +102,6 @@ impl<'a> Packages<'a> {
 
     /// Whether `later` may be loaded for the first time after `earlier`.
     pub fn may_follow(&self, earlier: &str, later: &str) -> bool {
-        matches!((self.times.get(earlier), self.times.get(later)), (Some(earlier), Some(later)) if later.last > earlier.possible)
+        self.times.get(earlier).zip(self.times.get(later)).is_some_and(|(earlier, later)| later.last > earlier.possible)
     }
 }

@@ -17,9 +17,12 @@ pub(super) struct Pattern<'a> {
 /// How many bytes at each end of a name are compared. To compare fewer only makes more names fit.
 const COMPARED: usize = 100;
 
-/// The first pattern of each kind, by prefix and then by suffix and by whether it defines.
+/// The first place for each suffix, and for whether it defines.
+type Suffixes<'a> = FxHashMap<(&'a [u8], bool), Place>;
+
+/// The patterns by prefix.
 #[derive(Debug, Default)]
-pub(super) struct Patterns<'a>(FxHashMap<&'a [u8], FxHashMap<(&'a [u8], bool), Place>>);
+pub(super) struct Patterns<'a>(FxHashMap<&'a [u8], Suffixes<'a>>);
 
 impl<'a> Patterns<'a> {
     pub fn new(patterns: &[Pattern<'a>]) -> Self {
@@ -35,7 +38,7 @@ impl<'a> Patterns<'a> {
 
     /// The patterns that `name` fits.
     pub fn fitting<'s>(&'s self, name: &'s [u8]) -> impl Iterator<Item = Pattern<'s>> {
-        let by_prefix: &FxHashMap<&'s [u8], FxHashMap<(&'s [u8], bool), Place>> = &self.0;
+        let by_prefix: &FxHashMap<&'s [u8], Suffixes<'s>> = &self.0;
         let splits = (0..=name.len().min(COMPARED)).map(|length| name.split_at(length));
         let known = splits.filter_map(|(prefix, rest)| Some((prefix, rest, by_prefix.get(prefix)?)));
         known.flat_map(|(prefix, rest, by_suffix)| {

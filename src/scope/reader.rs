@@ -1,12 +1,16 @@
 //! Finds every definition in a file, in any branch or scope, and whose parameter each `#1` is.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use super::definitions::{Declarers, Definition, DefinitionId, Meaning, Name};
 use super::patterns::Pattern;
 use super::{FileId, Place};
-use crate::facts::{Definer, Mode, Role, role};
+use crate::facts::{Definer, Mode, Role, Roles, commands, role};
 use crate::syntax::{Kind, Tokens};
+
+static NAMING: LazyLock<Roles> =
+    LazyLock::new(|| commands(|role| matches!(role, Role::Define(..) | Role::Compare | Role::ByName)));
 
 /// A macro whose body is being read.
 struct Open {
@@ -42,9 +46,8 @@ impl<'a, 'b> Reader<'a, 'b> {
         let mut parameters = tokens.parameters().peekable();
         let mut skip_to = 0;
         for (token, name) in tokens.commands() {
-            let role = role(name).or_else(|| self.declaration(token, name, declarers));
-            let matters = matches!(role, Some(Role::Define(..) | Role::Compare | Role::ByName)) || name == b"csname";
-            if !matters || token < skip_to {
+            let role = NAMING.get(name).copied().or_else(|| self.declaration(token, name, declarers));
+            if (role.is_none() && name != b"csname") || token < skip_to {
                 continue;
             }
             while let Some(parameter) = parameters.next_if(|&parameter| parameter < token) {
@@ -69,7 +72,7 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     /// The role of one of the project's `declarers`, unless it is itself being defined at `token`.
     fn declaration(&self, token: usize, name: &[u8], declarers: &Declarers) -> Option<Role> {
-        let &ty = declarers.get(name)?;
+        let &ty = declarers.get(name).filter(|_| role(name).is_none())?;
         let is_named = self.all.last().is_some_and(|last| last.place.file == self.place.file && token < last.name_end);
         (!is_named).then_some(Role::Define(Definer::Register(ty), Mode::New))
     }

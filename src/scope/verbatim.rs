@@ -1,14 +1,29 @@
 //! The verbatim commands, environments and characters that a project defines. Doubt counts as yes.
 
+use std::sync::LazyLock;
+
 use bstr::ByteSlice;
 
 use super::builds_on;
 use super::definitions::{Definition, Definitions, Name};
-use crate::facts::{Definer, Role, role};
+use crate::facts::{Definer, Role, Roles, commands};
 use crate::syntax::{Kind, Rule, Tokens, Verbatim};
 
 /// Parts of a name which suggest that an environment from some package shows its text.
 const SUGGESTIVE: [&str; 9] = ["verb", "listing", "code", "example", "exampl", "minted", "source", "demo", "snippet"];
+
+/// The commands that may make something verbatim.
+static DECLARING: LazyLock<Roles> = LazyLock::new(|| {
+    commands(|role| match role {
+        Role::Define(definer, _) => {
+            matches!(definer, Definer::OpaqueEnvironment | Definer::Xparse | Definer::XparseEnvironment)
+        }
+        _ => matches!(
+            role,
+            Role::NewVerbatimEnvironment | Role::NewVerbatimCommand | Role::NewMinted(_) | Role::ShortVerb
+        ),
+    })
+});
 
 /// What `files` change about `known`; `None` if nothing.
 pub(super) fn discover(
@@ -40,6 +55,7 @@ pub(super) fn discover(
     Some(all)
 }
 
+/// Adds to `found` what the `command` at `index` makes verbatim.
 fn declared(
     tokens: &Tokens,
     index: usize,
@@ -49,15 +65,15 @@ fn declared(
 ) -> Option<()> {
     if command == b"begin" {
         let (name, _) = tokens.word(index + 1)?;
-        let (lower, defined) =
-            (name.to_ascii_lowercase(), definitions.by_name.contains_key(&Name::Command(name.into())));
+        let lower = name.to_ascii_lowercase();
+        let is_defined = || definitions.by_name.contains_key(&Name::Command(name.into()));
         // beamer's `exampleblock` is a box like any other.
-        if !defined && !lower.ends_with(b"block") && SUGGESTIVE.iter().any(|part| lower.contains_str(part)) {
+        if !lower.ends_with(b"block") && !is_defined() && SUGGESTIVE.iter().any(|part| lower.contains_str(part)) {
             found.environments.insert(name.strip_suffix(b"*").unwrap_or(name).to_vec(), Rule::Shown);
         }
         return Some(());
     }
-    let role = role(command)?;
+    let &role = DECLARING.get(command)?;
     let first =
         || tokens.mandatory(tokens.after_options(index + 1)).map(|(argument, _)| tokens.source(&argument.tokens));
     let bare = |name: &[u8]| name.strip_prefix(b"\\").unwrap_or(name).to_vec();

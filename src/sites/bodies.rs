@@ -1,5 +1,7 @@
 //! The body of a macro that is handed whole to hosts is an argument of theirs.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::Candidate;
@@ -7,41 +9,19 @@ use super::finder::Finder;
 use super::wrappers::merged;
 use crate::calc::{Shape, shape};
 use crate::facts::{Evaluator, Host, Mode, Takes, Timing};
-use crate::scope::{Place, is_public};
-use crate::syntax::{Argument, Fence, Signature};
+use crate::scope::{Definition, FileId, Place, is_public};
+use crate::syntax::{Argument, Fence};
 
 /// Adds the bodies that look like expressions to `finder`. Returns their macros, each with whether it is proved
 /// that the macro goes nowhere else.
 pub(super) fn follow<'a>(finder: &mut Finder<'a, '_>) -> FxHashMap<&'a [u8], bool> {
     let scope = finder.scope;
-    let mut readers: FxHashMap<&[u8], Vec<Host>> = FxHashMap::default();
-    for candidate in finder.candidates.iter().flatten() {
-        let (tokens, place) = (&scope.files[candidate.call.file], candidate.place());
-        let is_plain = candidate.evaluator == Evaluator::Calc
-            && candidate.obstacle.is_none()
-            && !candidate.quirks.braces
-            && !candidate.quirks.pair;
-        let is_live = || !finder.contexts.at(place).frozen && !tokens.is_shown(tokens.span(place.token).start);
-        if let Some(name) = tokens.name(place.token).filter(|name| {
-            candidate.argument.tokens.len() == 1 && is_plain && !scope.defined(name).is_empty() && is_live()
-        }) {
-            let mut host = Host { quirks: candidate.quirks, ..Host::new(false, Signature::default(), 0, candidate.ty) };
-            host.quirks.expands |= finder.contexts.at(place).columns;
-            readers.entry(name).or_default().push(host);
-        }
-    }
     let mut followed = FxHashMap::default();
-    for (name, hosts) in readers {
+    for (name, hosts) in readers(finder) {
         let Some(Host { takes: Takes::Quantity(ty), mut quirks, .. }) = merged(&hosts) else { continue };
         quirks.timing = Timing::Later;
         let definitions = || scope.defined(name).iter().map(|&id| scope.definition(id));
-        let bodies = definitions().filter(|definition| definition.mode != Mode::Expanded).filter_map(|definition| {
-            Some((
-                definition.place.file,
-                definition.as_macro().filter(|found| found.arity == 0 && !found.environment)?.body.clone(),
-            ))
-        });
-        let bodies: Vec<_> = bodies.collect();
+        let bodies: Vec<_> = definitions().filter_map(body).collect();
         let proved = || {
             bodies.len() == definitions().len()
                 && scope.uses(name).len() == hosts.len() + bodies.len()
@@ -68,4 +48,30 @@ pub(super) fn follow<'a>(finder: &mut Finder<'a, '_>) -> FxHashMap<&'a [u8], boo
         }
     }
     followed
+}
+
+/// The project's names that stand alone in an argument which calc reads, each with how it is read there.
+fn readers<'a>(finder: &Finder<'a, '_>) -> FxHashMap<&'a [u8], Vec<Host>> {
+    let mut readers: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    for candidate in finder.candidates.iter().flatten().filter(|candidate| candidate.argument.tokens.len() == 1) {
+        let (tokens, place) = (&finder.scope.files[candidate.call.file], candidate.place());
+        let Some(name) = tokens.name(place.token).filter(|name| !finder.scope.defined(name).is_empty()) else {
+            continue;
+        };
+        let context = finder.contexts.at(place);
+        if let Some(mut host) = candidate.as_host()
+            && !context.frozen
+            && !tokens.is_shown(tokens.span(place.token).start)
+        {
+            host.quirks.expands |= context.columns;
+            readers.entry(name).or_default().push(host);
+        }
+    }
+    readers
+}
+
+/// The text of a macro that takes no arguments, and is defined as it is written.
+fn body(definition: &Definition) -> Option<(FileId, Range<usize>)> {
+    let found = definition.as_macro().filter(|found| found.arity == 0 && !found.environment)?;
+    (definition.mode != Mode::Expanded).then(|| (definition.place.file, found.body.clone()))
 }

@@ -9,7 +9,7 @@ use super::{Assignment, Candidate, invocation};
 use crate::facts::{Breaks, Evaluator, Facts, Host, Takes};
 use crate::limits;
 use crate::scope::{FileId, Meaning, Name, Place, Scope};
-use crate::syntax::{Argument, Fence, Kind, Signature};
+use crate::syntax::{Argument, Fence, Kind};
 use crate::tex::Type;
 
 pub(super) struct Finder<'a, 'b> {
@@ -66,7 +66,7 @@ impl<'a, 'b> Finder<'a, 'b> {
         let tokens = &self.scope.files[place.file];
         let (_, _, next) =
             invocation(tokens, place.token).filter(|&(_, environment, _)| environment == host.environment)?;
-        let before = |steps: usize| place.token.checked_sub(steps).and_then(|at| tokens.name(at));
+        let before = |steps: usize| tokens.name_before(place.token, steps);
         let only_named = matches!(before(1), Some(b"ifx" | b"ifdefined")) || matches!(before(2), Some(b"ifx" | b"let"));
         if only_named || (before(1) == Some(b"expandafter") && !tokens.is_named(next, "csname")) {
             return None;
@@ -74,15 +74,12 @@ impl<'a, 'b> Finder<'a, 'b> {
         let call = tokens.call(next, &host.signature, self.overlays);
         let argument = call.get(host.slot)?;
         let assigns = matches!(host.takes, Takes::Length(_) | Takes::Counter(_));
-        // A parameter without braces may stand for any number of arguments.
-        let shifts =
-            |earlier: &Argument| earlier.fence == Fence::None && tokens.is(earlier.tokens.start, Kind::Parameter);
         let unmet = host.condition.is_some_and(|(slot, text)| {
             call.get(slot).is_none_or(|other| tokens.source(&other.tokens) != text.as_bytes())
         });
         let bare = argument.fence == Fence::None;
         if unmet
-            || (!assigns && call.arguments[..host.slot].iter().flatten().any(shifts))
+            || (!assigns && call.arguments[..host.slot].iter().flatten().any(|earlier| tokens.may_shift(earlier)))
             || (bare && !tokens.is(argument.tokens.start, Kind::Command))
         {
             return None;
@@ -161,13 +158,7 @@ impl<'a, 'b> Finder<'a, 'b> {
         for part in parts.into_iter().filter(|part| !part.is_empty()) {
             let whole = part == candidate.argument.tokens && !host.quirks.braces;
             let argument = if whole { candidate.argument.clone() } else { tokens.unbraced(part) };
-            if candidate.obstacle.is_none() && !host.quirks.braces && !host.quirks.pair {
-                let read = Host {
-                    takes: Takes::Quantity(candidate.ty),
-                    evaluator: candidate.evaluator,
-                    quirks: candidate.quirks,
-                    ..Host::new(false, Signature::default(), 0, candidate.ty)
-                };
+            if let Some(read) = candidate.as_host() {
                 self.flow(call.file, &argument.tokens, &read);
             }
             self.candidates[call.file].push(Candidate { argument, ..candidate.clone() });

@@ -8,15 +8,16 @@ mod walk;
 mod wrappers;
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use context::{Context, Flow};
 pub(crate) use glance::may_hold_site;
 
-use crate::facts::{Evaluator, Quirks, Role, role};
+use crate::facts::{Evaluator, Host, Quirks, Role, Roles, commands};
 use crate::scope::{DefinitionId, FileId, Name, Place, Scope};
-use crate::syntax::{Argument, Kind, Tokens};
+use crate::syntax::{Argument, Kind, Signature, Tokens};
 use crate::tex::Type;
 use context::Contexts;
 
@@ -50,9 +51,16 @@ impl Candidate {
         Place { file: self.call.file, token: self.argument.tokens.start }
     }
 
+    /// How a parameter or macro that stands alone here is read, if its text can be a site in its own right.
+    fn as_host(&self) -> Option<Host> {
+        let is_plain = self.obstacle.is_none() && !self.quirks.braces && !self.quirks.pair;
+        (is_plain && self.evaluator == Evaluator::Calc)
+            .then(|| Host { quirks: self.quirks, ..Host::new(false, Signature::default(), 0, self.ty) })
+    }
+
     /// The type that calc gives the expression.
     pub fn expression_type(&self) -> Type {
-        if self.ty == Type::Integer { Type::Integer } else { Type::Glue }
+        self.ty.in_calc()
     }
 }
 
@@ -88,17 +96,19 @@ impl<'a> Sites<'a> {
 
     /// The candidate whose argument holds the token at `place`.
     pub fn around(&self, place: Place) -> Option<&Candidate> {
-        let before = &self.of(place.file)
-            [..self.of(place.file).partition_point(|candidate| candidate.argument.tokens.start <= place.token)];
-        before.last().filter(|candidate| candidate.argument.tokens.contains(&place.token))
+        self.split_at(place).0.last().filter(|candidate| candidate.argument.tokens.contains(&place.token))
     }
 
     /// The candidate that assigns to the register or counter named at `place`.
     pub fn assigning(&self, place: Place) -> Option<&Candidate> {
-        let next = self.of(place.file).partition_point(|candidate| candidate.argument.tokens.start <= place.token);
-        self.of(place.file)
-            .get(next)
-            .filter(|candidate| candidate.assigns.as_ref().is_some_and(|assigns| assigns.target.contains(&place.token)))
+        let next = self.split_at(place).1.first()?;
+        next.assigns.as_ref()?.target.contains(&place.token).then_some(next)
+    }
+
+    /// The file's candidates that begin up to `place`, and the rest.
+    fn split_at(&self, place: Place) -> (&[Candidate], &[Candidate]) {
+        let all = self.of(place.file);
+        all.split_at(all.partition_point(|candidate| candidate.argument.tokens.start <= place.token))
     }
 
     pub fn context(&self, place: Place) -> Context {
@@ -120,7 +130,10 @@ impl<'a> Sites<'a> {
         let tokens = &scope.files[place.file];
         let outer =
             |&id: &DefinitionId| self.context(scope.definition(id).place).definition.filter(|&outer| outer < id);
-        let inspected = |id: DefinitionId| matches!(&scope.definition(id).name, Name::Command(name) if self.inspected.contains(&**name));
+        let inspected = |id: DefinitionId| match &scope.definition(id).name {
+            Name::Command(name) => self.inspected.contains(&**name),
+            _ => false,
+        };
         let context = self.context(place);
         context.frozen
             || tokens.is_shown(tokens.span(place.token).start)
@@ -128,16 +141,13 @@ impl<'a> Sites<'a> {
     }
 }
 
-fn inspected<'a>(tokens: &Tokens<'a>) -> Vec<&'a [u8]> {
-    let named = |(index, name): (usize, &[u8])| {
-        if name == b"string" || !matches!(role(name), Some(Role::Stringify | Role::Compare)) {
-            return None;
-        }
-        let at =
-            (index + 1..index + 4).find(|&at| !tokens.is(at, Kind::Open) && !tokens.is_named(at, "expandafter"))?;
-        tokens.bytes(at).strip_prefix(b"\\")
-    };
-    tokens.commands().filter_map(named).collect()
+/// The macros whose text `tokens` print or search.
+fn inspected<'a>(tokens: &Tokens<'a>) -> impl Iterator<Item = &'a [u8]> {
+    static INSPECTORS: LazyLock<Roles> =
+        LazyLock::new(|| commands(|role| matches!(role, Role::Stringify | Role::Compare)));
+    let is_operand = |&at: &usize| !tokens.is(at, Kind::Open) && !tokens.is_named(at, "expandafter");
+    let inspectors = tokens.commands().filter(|&(_, name)| INSPECTORS.contains_key(name) && name != b"string");
+    inspectors.filter_map(move |(index, _)| tokens.bytes((index + 1..index + 4).find(is_operand)?).strip_prefix(b"\\"))
 }
 
 /// The name that the command at `index` calls, whether that is an environment, and where its arguments begin.

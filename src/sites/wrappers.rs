@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::finder::Finder;
-use crate::facts::{Host, Mode, Quirks, Takes, Timing};
+use crate::facts::{Facts, Host, Mode, Quirks, Takes, Timing};
 use crate::limits;
 use crate::scope::{DefinitionId, Name, Place};
 use crate::syntax::{Argument, Fence, Kind};
@@ -85,9 +85,7 @@ fn wrapper(finder: &Finder, name: &Name, slot: usize) -> Option<Vec<Host>> {
     let first = all.first()?.as_macro()?;
     let from_elsewhere = match name {
         Name::Command(name) => {
-            name.is_empty()
-                || scope.assembled(name, true).is_some()
-                || !crate::facts::Facts::listed_hosts(name).is_empty()
+            name.is_empty() || scope.assembled(name, true).is_some() || !Facts::listed_hosts(name).is_empty()
         }
         _ => false,
     };

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::{Kind, Tokens};
 
 /// One place in a signature.
@@ -17,12 +19,12 @@ pub(crate) enum Slot {
 
 /// The arguments that a command takes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Signature(pub Vec<Slot>);
+pub(crate) struct Signature(pub SmallVec<[Slot; 8]>);
 
 impl Signature {
     /// Reads xparse's notation, as far as it has `s m o O{…} d() d<> r()` and the prefixes `+` and `!`.
     pub fn parse(text: &[u8]) -> Option<Self> {
-        let (mut slots, mut rest) = (Vec::new(), text);
+        let (mut slots, mut rest) = (SmallVec::new(), text);
         while let [letter, tail @ ..] = rest {
             rest = tail;
             slots.push(match (letter, tail) {
@@ -79,7 +81,7 @@ pub(crate) enum Fence {
 #[derive(Debug)]
 pub(crate) struct Call {
     /// One for each slot that was reached; `None` where an optional one is left out.
-    pub arguments: Vec<Option<Argument>>,
+    pub arguments: SmallVec<[Option<Argument>; 4]>,
     /// The index after the call, if every slot was reached.
     pub end: Option<usize>,
 }
@@ -100,10 +102,8 @@ impl<'a> Tokens<'a> {
     pub fn mandatory(&self, index: usize) -> Option<(Argument, usize)> {
         let end = match self.kind(index)? {
             Kind::Open => {
-                return self
-                    .group(index)
-                    .map(|tokens| (tokens.end + 1, tokens))
-                    .map(|(next, tokens)| (Argument { tokens, fence: Fence::Braces }, next));
+                let tokens = self.group(index)?;
+                return Some((Argument { tokens: tokens.clone(), fence: Fence::Braces }, tokens.end + 1));
             }
             Kind::Command if self.is_named(index, "csname") => self.end_of_name(index)? + 1,
             Kind::Command | Kind::Parameter | Kind::Mark(b'*' | b'=') => index + 1,
@@ -149,7 +149,7 @@ impl<'a> Tokens<'a> {
     /// Matches `signature` from `index` on, as far as the text allows. With `overlays`, beamer's `<…>` may
     /// stand before any argument.
     pub fn call(&self, mut index: usize, signature: &Signature, overlays: bool) -> Call {
-        let mut arguments = Vec::with_capacity(signature.0.len());
+        let mut arguments = SmallVec::new();
         for &slot in &signature.0 {
             if overlays && slot != Slot::Optional(b'<') {
                 index = self.delimited(index, b'<').map_or(index, |(_, next)| next);
@@ -170,6 +170,11 @@ impl<'a> Tokens<'a> {
             }));
         }
         Call { arguments, end: Some(index) }
+    }
+
+    /// Whether `argument` is a parameter without braces, which may stand for any number of arguments.
+    pub fn may_shift(&self, argument: &Argument) -> bool {
+        argument.fence == Fence::None && self.is(argument.tokens.start, Kind::Parameter)
     }
 
     /// `range` as a delimited argument, which loses one pair of braces around the whole.

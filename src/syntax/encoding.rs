@@ -55,6 +55,11 @@ impl Encoding {
     }
 }
 
+/// `text` after its byte-order mark, if it has one.
+pub(crate) fn without_mark(text: &[u8]) -> &[u8] {
+    text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text)
+}
+
 /// Source text for a message. Bytes that are not UTF-8 are shown as Latin-1, one character each.
 pub(crate) fn readable(text: &[u8]) -> String {
     let mut shown = String::with_capacity(text.len());

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::tokens::{NO_MATE, Token};
 use super::verbatim::Ends;
-use super::{Kind, Rule, Span, Tokens, Verbatim, line_end, word};
+use super::{Kind, Rule, Span, Tokens, Verbatim, line_end, without_mark, word};
 
 /// `@` always counts as a letter here, so that no use of a private name is overlooked.
 #[derive(Logos, Clone, Copy)]
@@ -43,7 +43,7 @@ impl<'a> Tokens<'a> {
             commands: Vec::with_capacity(text.len() / 16),
             ..Self::default()
         };
-        let start = if text.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 };
+        let start = text.len() - without_mark(text).len();
         Lexer::new(&mut tokens, verbatim, text.len(), false).run(start);
         tokens
     }
@@ -273,7 +273,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
 
     /// Whether the command about to be added is being defined or copied, not used.
     fn is_defined(&self) -> bool {
-        let back = |steps: usize| self.tokens.len().checked_sub(steps).and_then(|index| self.tokens.name(index));
+        let back = |steps: usize| self.tokens.name_before(self.tokens.len(), steps);
         back(1).is_some_and(|name| name.ends_with(b"def") || name.ends_with(b"ommand") || name == b"let")
             || back(2) == Some(b"let")
     }

@@ -4,6 +4,7 @@ mod arguments;
 mod encoding;
 mod lexer;
 mod lines;
+mod locator;
 mod scan;
 mod table;
 mod tokens;
@@ -11,8 +12,9 @@ mod verbatim;
 mod words;
 
 pub(crate) use arguments::{Argument, Call, Fence, Signature, Slot};
-pub(crate) use encoding::{Encoding, Unreadable, readable};
+pub(crate) use encoding::{Encoding, Unreadable, readable, without_mark};
 pub(crate) use lines::{Lines, line_end, line_start, newline_of};
+pub(crate) use locator::Locator;
 pub(crate) use scan::{Lanes, letters, one_of, positions};
 pub(crate) use table::Table;
 pub(crate) use tokens::{Kind, Tokens, comments};

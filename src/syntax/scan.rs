@@ -10,17 +10,17 @@ const BLOCK: usize = 64;
 /// The longest pattern.
 const WINDOW: usize = 8;
 
-/// The offsets at which the next `N` bytes pass `test`. Past the end of `text` they are zero.
+/// The offsets at which the next `N` bytes are `wanted`. Past the end of `text` they are zero.
 pub(crate) fn positions<const N: usize>(
     text: &[u8],
-    test: impl Fn([Lanes; N]) -> Lanes,
+    wanted: impl Fn([Lanes; N]) -> Lanes,
 ) -> impl Iterator<Item = usize> {
     const { assert!(N <= WINDOW) };
     let (mut next, mut found) = (0, 0_u64);
     std::iter::from_fn(move || {
         while found == 0 {
             let rest = text.get(next..)?;
-            found = rest.first_chunk().map_or_else(|| last_block(rest, &test), |block| passing(block, &test));
+            found = rest.first_chunk().map_or_else(|| last_block(rest, &wanted), |block| passing(block, &wanted));
             next += BLOCK;
         }
         let offset = next - BLOCK + found.trailing_zeros() as usize;
@@ -40,19 +40,19 @@ pub(crate) fn letters(bytes: Lanes) -> Lanes {
 }
 
 #[cold]
-fn last_block<const N: usize>(rest: &[u8], test: &impl Fn([Lanes; N]) -> Lanes) -> u64 {
+fn last_block<const N: usize>(rest: &[u8], wanted: &impl Fn([Lanes; N]) -> Lanes) -> u64 {
     let mut padded = [0; BLOCK + WINDOW];
     padded[..rest.len()].copy_from_slice(rest);
-    passing(&padded, test)
+    passing(&padded, wanted)
 }
 
 /// A bit for each offset in the block that passes.
 #[inline]
-fn passing<const N: usize>(block: &[u8; BLOCK + WINDOW], test: &impl Fn([Lanes; N]) -> Lanes) -> u64 {
+fn passing<const N: usize>(block: &[u8; BLOCK + WINDOW], wanted: &impl Fn([Lanes; N]) -> Lanes) -> u64 {
     let lanes = |at: usize| block[at..].first_chunk().copied().map_or(Lanes::ZERO, Lanes::from_array);
     (0..BLOCK / LANES)
         .map(|part| part * LANES)
-        .fold(0, |bits, at| bits | u64::from(test(std::array::from_fn(|ahead| lanes(at + ahead))).to_bitmask()) << at)
+        .fold(0, |bits, at| bits | u64::from(wanted(std::array::from_fn(|ahead| lanes(at + ahead))).to_bitmask()) << at)
 }
 
 #[cfg(test)]

@@ -92,6 +92,11 @@ impl<'a> Tokens<'a> {
         Some(&self.text[token.start as usize + 1..token.end as usize])
     }
 
+    /// The name of the token that is `steps` before `index`, if that is a command.
+    pub fn name_before(&self, index: usize, steps: usize) -> Option<&'a [u8]> {
+        self.name(index.checked_sub(steps)?)
+    }
+
     pub fn is_named(&self, index: usize, name: &str) -> bool {
         self.name(index) == Some(name.as_bytes())
     }

@@ -7,7 +7,7 @@ mod unit;
 
 pub(crate) use glue::{Flex, Give, Glue, Order};
 pub(crate) use scaled::{Decimal, Scaled, rounded_quotient};
-pub(crate) use spelling::{in_unit, spell};
+pub(crate) use spelling::{decimals, in_unit, spell};
 pub(crate) use unit::Unit;
 
 /// Why an operation has no result.
@@ -30,6 +30,11 @@ pub(crate) enum Type {
 }
 
 impl Type {
+    /// The type that calc computes in, for a register of this one.
+    pub fn in_calc(self) -> Self {
+        if self == Self::Integer { self } else { Self::Glue }
+    }
+
     /// Reads a type as the data tables spell it.
     pub fn named(name: &str) -> Option<Self> {
         match name {
@@ -57,6 +62,11 @@ impl Value {
     /// What a new register of this type holds.
     pub fn zero(ty: Type) -> Self {
         if ty == Type::Integer { Self::Integer(0) } else { Self::Length(Glue::default()) }
+    }
+
+    /// The type of register that holds all of it.
+    pub fn ty(self) -> Type {
+        if matches!(self, Self::Integer(_)) { Type::Integer } else { Type::Glue }
     }
 
     /// The value where TeX wants an integer: a length is its size in sp (§429).

@@ -70,10 +70,6 @@ impl Decimal {
         Self(-self.0)
     }
 
-    pub fn is_negative(self) -> bool {
-        self.0 < 0
-    }
-
     /// The number times 2¹⁶.
     pub(super) fn bits(self) -> i64 {
         self.0

@@ -4,13 +4,17 @@ use super::{Decimal, Order, Scaled, Unit, Value, rounded_quotient};
 
 /// The shortest text that scans back to `value`, in one of `units` or else in points.
 pub(crate) fn spell(value: Value, units: &[Unit]) -> String {
+    written(value, |part| size(part, units), |amount| amount.points().to_string())
+}
+
+/// `value` with each part as `finite` writes it with its unit, or as `infinite` writes the number before `fil`.
+fn written(value: Value, finite: impl Fn(Scaled) -> String, infinite: impl Fn(Scaled) -> String) -> String {
     let Value::Length(glue) = value else { return value.to_string() };
-    let mut parts = vec![size(glue.width, units)];
-    parts.extend(glue.flexes().map(|(keyword, flex)| match flex.order {
-        Order::Finite => format!("{keyword} {}", size(flex.amount, units)),
-        order => format!("{keyword} {}{}", flex.amount.points(), order.unit()),
-    }));
-    parts.join(" ")
+    let flexes = glue.flexes().map(|(keyword, flex)| match flex.order {
+        Order::Finite => format!(" {keyword} {}", finite(flex.amount)),
+        order => format!(" {keyword} {}{}", infinite(flex.amount), order.unit()),
+    });
+    std::iter::once(finite(glue.width)).chain(flexes).collect()
 }
 
 fn size(size: Scaled, units: &[Unit]) -> String {
@@ -33,20 +37,16 @@ fn exactly(size: Scaled, unit: Unit) -> Option<String> {
 
 /// `value` converted to `unit`: exactly where TeX can write it so, else rounded to five decimals.
 pub(crate) fn in_unit(value: Value, unit: Unit) -> String {
-    let Value::Length(glue) = value else { return value.to_string() };
-    let convert = |size: Scaled| {
-        exactly(size, unit).unwrap_or_else(|| {
-            let steps =
-                rounded_quotient(i64::from(size.sp()) * unit.points.1 * 100_000, unit.points.0 << 16).unwrap_or(0);
-            let text =
-                format!("{}{}.{:05}", if steps < 0 { "-" } else { "" }, steps.abs() / 100_000, steps.abs() % 100_000);
-            format!("{}{}", text.trim_end_matches('0').trim_end_matches('.'), unit.name)
-        })
+    let rounded = |size: Scaled| {
+        let steps = rounded_quotient(i64::from(size.sp()) * unit.points.1 * 100_000, unit.points.0 << 16);
+        format!("{}{}", decimals(steps.unwrap_or(0), 5), unit.name)
     };
-    let mut parts = vec![convert(glue.width)];
-    parts.extend(glue.flexes().map(|(keyword, flex)| match flex.order {
-        Order::Finite => format!("{keyword} {}", convert(flex.amount)),
-        order => format!("{keyword} {}{}", flex.amount, order.unit()),
-    }));
-    parts.join(" ")
+    written(value, |size| exactly(size, unit).unwrap_or_else(|| rounded(size)), |amount| amount.to_string())
+}
+
+/// `number` with the point moved left by `places`, and no zeros at the end.
+pub(crate) fn decimals(number: i64, places: u32) -> String {
+    let (sign, power) = (if number < 0 { "-" } else { "" }, 10_i64.pow(places));
+    let text = format!("{sign}{}.{:0width$}", number.abs() / power, number.abs() % power, width = places as usize);
+    text.trim_end_matches('0').trim_end_matches('.').to_owned()
 }

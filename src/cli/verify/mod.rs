@@ -16,6 +16,7 @@ use super::pipeline::Processed;
 use super::terminal::Progress;
 use super::tree::Tree;
 use crate::rewrite::{Code, apply};
+use crate::syntax::readable;
 use typeset::{Pages, Typesetter};
 
 /// A change: the index of a file, and of a finding in it.
@@ -30,10 +31,7 @@ pub(super) fn verify(
 ) -> Result<usize, Failure> {
     let mut mains: Vec<Arc<Tree>> = Vec::new();
     let mut seen = FxHashSet::default();
-    for file in files
-        .iter_mut()
-        .filter(|file| wanted(file) && file.report.findings.iter().any(|finding| !finding.edits.is_empty()))
-    {
+    for file in files.iter_mut().filter(|file| wanted(file) && file.report.has_changes()) {
         let own: Vec<_> = file.trees.iter().filter(|tree| tree.files[0].is_main()).cloned().collect();
         if own.is_empty() {
             file.report.withdraw(
@@ -125,7 +123,7 @@ impl<'a> Reference<'a> {
         let own = files.iter().enumerate().filter(|(_, file)| self.tree.id(&file.file.path).is_some());
         own.flat_map(|(index, file)| {
             (0..file.report.findings.len())
-                .filter(|&at| !file.report.findings[at].edits.is_empty())
+                .filter(|&at| file.report.findings[at].is_change())
                 .map(move |at| (index, at))
         })
         .collect()
@@ -159,25 +157,17 @@ impl<'a> Reference<'a> {
 
     /// Accepts all of `changes` that leave the pages alone, by halving.
     fn narrow(&self, files: &[Processed], changes: &[Change], verdict: &mut Verdict) -> Result<(), String> {
-        match (
-            changes,
-            (!changes.is_empty())
-                .then(|| self.difference(files, &[&verdict.accepted, changes].concat()))
-                .transpose()?
-                .flatten(),
-        ) {
+        if changes.is_empty() {
+            return Ok(());
+        }
+        match (changes, self.difference(files, &[&verdict.accepted, changes].concat())?) {
             (_, None) => verdict.accepted.extend(changes),
             (&[change], Some(difference)) => {
                 let finding = &files[change.0].report.findings[change.1];
-                let site = crate::syntax::readable(&files[change.0].file.source.text[finding.span.clone()]);
-                verdict.held.push((
-                    change,
-                    if finding.site {
-                        format!("when `{site}` {}, {difference}", finding.message)
-                    } else {
-                        format!("without calc, {difference}")
-                    },
-                ));
+                let site = readable(&files[change.0].file.source.text[finding.span.clone()]);
+                let cause =
+                    if finding.site { format!("when `{site}` {}", finding.message) } else { "without calc".into() };
+                verdict.held.push((change, format!("{cause}, {difference}")));
             }
             _ => {
                 let (first, second) = changes.split_at(changes.len() / 2);

@@ -12,6 +12,7 @@ use wait_timeout::ChildExt;
 use super::scratch::Scratch;
 use crate::cli::args::Engine;
 use crate::cli::tree::Tree;
+use crate::facts::engines;
 use crate::syntax::readable;
 
 /// TeX sees only these names, so no name of the user's can become an option or code.
@@ -29,17 +30,6 @@ const ADD_CALC: &str = r"\RequirePackage{calc}\let\TexcalcAdd\addtocounter
 \ifdefined\AddToHook\AddToHook{package/amstext/after}{\def\addtocounter#1#2{\csname iffirstchoice@\endcsname\TexcalcAdd{#1}{#2}\fi}}\fi
 ";
 
-/// The packages that need a certain engine. The first that a document loads, in this order, decides.
-const NEEDS: [(Engine, &[&str]); 4] = [
-    (
-        Engine::Lualatex,
-        &["luacode", "luatexja", "luatextra", "luaotfload", "luamplib", "lua-ul", "ltjarticle", "ltjsarticle"],
-    ),
-    (Engine::Xelatex, &["xeCJK", "xltxtra", "mathspec", "xepersian", "bidi", "ctex", "ctexart", "ctexbook", "ctexrep"]),
-    (Engine::Lualatex, &["fontspec", "unicode-math", "polyglossia"]),
-    (Engine::Latex, &["pstricks", "powerdot"]),
-];
-
 /// The engine that a document names, or that its packages need.
 pub(super) fn engine_of(tree: &Tree) -> Result<Engine, String> {
     let main = &tree.files[0];
@@ -52,10 +42,8 @@ pub(super) fn engine_of(tree: &Tree) -> Result<Engine, String> {
     let loads = |name: &&str| tree.files.iter().flat_map(|file| file.includes()).any(|include| include.name == *name);
     // A document that asks which engine runs it, as pandoc's do, works with any.
     let adapts = ["iftex", "ifxetex", "ifluatex"].iter().any(loads) && ["fontenc", "inputenc"].iter().any(loads);
-    Ok(NEEDS
-        .iter()
-        .find(|(_, packages)| !adapts && packages.iter().any(loads))
-        .map_or(Engine::Pdflatex, |&(engine, _)| engine))
+    let needed = engines().find(|(package, _)| !adapts && loads(package));
+    needed.map_or(Ok(Engine::Pdflatex), |(_, engine)| Engine::from_str(engine, false))
 }
 
 #[derive(Debug, Default)]

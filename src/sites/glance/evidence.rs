@@ -68,7 +68,7 @@ fn opener_before(text: &[u8], clue: usize) -> Option<usize> {
                     head
                 }
                 (head @ [.., b'`'], _) => head,
-                (head, word) if is_unit(word) || is_flex(word) || word.iter().all(is_hex_digit) => head,
+                (head, word) if is_unit(word) || is_flex(word) || word.iter().copied().all(is_hex_digit) => head,
                 _ => return None,
             },
         };
@@ -88,7 +88,7 @@ fn read(opener: u8, text: &[u8]) -> Option<Evidence> {
             b' ' | b'\t' | b'\r' | b'\n' | b'~' => {}
             b')' => parentheses -= 1,
             b'0'..=b'9' | b'.' | b'\'' => operand = true,
-            b'"' => (at, operand) = (at + rest.iter().take_while(|byte| is_hex_digit(byte)).count(), true),
+            b'"' => (at, operand) = (at + rest.iter().take_while(|&&byte| is_hex_digit(byte)).count(), true),
             b'\\' => {
                 let name = word(rest);
                 commands += 1;
@@ -156,7 +156,7 @@ fn is_flex(word: &[u8]) -> bool {
     word.eq_ignore_ascii_case(b"plus") || word.eq_ignore_ascii_case(b"minus")
 }
 
-fn is_hex_digit(byte: &u8) -> bool {
+fn is_hex_digit(byte: u8) -> bool {
     matches!(byte, b'0'..=b'9' | b'A'..=b'F')
 }
 

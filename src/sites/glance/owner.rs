@@ -46,13 +46,13 @@ impl<'a> Owner<'a> {
         for _ in 0..8 {
             rest = rest.trim_ascii_end();
             rest = match (rest, trailing_word(rest)) {
-                (_, ([head @ .., b'\\'], name @ [_, ..])) => match Self::of_command(name, first, command) {
-                    Some(owner) => return owner,
-                    None => {
-                        command = Some(name);
-                        head
+                (_, ([head @ .., b'\\'], name @ [_, ..])) => {
+                    if let Some(owner) = Self::of_command(name, first, command) {
+                        return owner;
                     }
-                },
+                    command = Some(name);
+                    head
+                }
                 _ if command.is_some() => break,
                 ([rest @ .., b'*' | b'%'] | [rest @ .., b'#', _], _) => rest,
                 ([inner @ .., b'}' | b']'], _) => {
