@@ -8,8 +8,13 @@ pub(crate) const EXPRESSION_SIZE: usize = 64 << 10;
 pub(crate) const NESTING: usize = 100;
 /// Tokens that macros may paste into one expression.
 pub(crate) const PASTED_TOKENS: usize = 10_000;
+/// Macros and parameters that others may bring into one expression.
+pub(crate) const INNER_MACROS: usize = 200;
 /// Combinations of definitions and calls that are tried for one expression.
 pub(crate) const READINGS: usize = 4096;
+/// The different texts of one macro or parameter, times the places where it stands; unless the texts are few.
+pub(crate) const TEXTS_IN_PLACES: usize = 50_000;
+pub(crate) const FEW_TEXTS: usize = 32;
 /// Files inside one another.
 pub(crate) const INCLUDE_DEPTH: usize = 64;
 /// Commands that hand an argument on to one another.

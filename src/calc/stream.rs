@@ -142,6 +142,8 @@ pub(crate) struct Stream {
     pub pastes: Vec<Paste>,
     /// How many more tokens macros may add.
     budget: usize,
+    /// How many more macros that came from macros may expand.
+    inner_macros: usize,
     /// Where the text ends.
     pub end: usize,
     /// How deep the parsers that read it are nested.
@@ -152,11 +154,19 @@ impl Stream {
     pub fn new(mut tokens: Vec<Token>) -> Self {
         let end = tokens.last().map_or(0, |last| last.span.end);
         tokens.reverse();
-        Self { stack: tokens, pastes: Vec::new(), budget: limits::PASTED_TOKENS, end, depth: 0 }
+        Self {
+            stack: tokens,
+            pastes: Vec::new(),
+            budget: limits::PASTED_TOKENS,
+            inner_macros: limits::INNER_MACROS,
+            end,
+            depth: 0,
+        }
     }
 
+    /// The stream with a limit on the tokens that macros add, and no other.
     pub fn with_budget(self, budget: usize) -> Self {
-        Self { budget, ..self }
+        Self { budget, inner_macros: usize::MAX, ..self }
     }
 
     pub fn peek(&self) -> Option<&Token> {
@@ -213,7 +223,8 @@ impl Stream {
 
     /// Lets `read` have a stream of `tokens` that shares this one's limits.
     pub fn aside<T>(&mut self, tokens: Vec<Token>, read: impl FnOnce(&mut Self) -> T) -> T {
-        let mut inner = Self { budget: self.budget, depth: self.depth, ..Self::new(tokens) };
+        let mut inner =
+            Self { budget: self.budget, inner_macros: self.inner_macros, depth: self.depth, ..Self::new(tokens) };
         let result = read(&mut inner);
         self.budget = inner.budget;
         result
@@ -271,11 +282,11 @@ impl Stream {
         if let Some(first) = self.stack[before..].last_mut() {
             first.gap = call.gap;
         }
-        let left = self
-            .budget
-            .checked_sub(self.stack.len() - before + 1)
-            .filter(|_| self.stack.len() < limits::PENDING_TOKENS);
-        self.budget = left.ok_or_else(|| fault(Cause::Limit("macros expand too far, perhaps without end")))?;
+        let endless = || call.fault(Cause::Limit("macros expand too far, perhaps without end"));
+        let left = self.budget.checked_sub(self.stack.len() - before + 1);
+        self.budget = left.filter(|_| self.stack.len() < limits::PENDING_TOKENS).ok_or_else(endless)?;
+        self.inner_macros =
+            self.inner_macros.checked_sub(usize::from(call.origin != Origin::Written)).ok_or_else(endless)?;
         Ok(())
     }
 }

@@ -68,12 +68,16 @@ impl File {
 
     /// Whether TeX can be run on it, with its own preamble.
     pub fn is_main(&self) -> bool {
-        self.class().is_some_and(|class| class.name != "subfiles")
+        self.class().is_some() && !self.is_subfile()
+    }
+
+    pub fn is_subfile(&self) -> bool {
+        self.class().is_some_and(|class| class.name == "subfiles")
     }
 
     /// The main file that it names, by `% !TEX root` or as a subfile.
     pub fn named_root(&self) -> Option<&str> {
-        let subfile = || self.class().filter(|class| class.name == "subfiles").map(|class| class.extra.clone());
+        let subfile = || self.class().filter(|_| self.is_subfile()).map(|class| class.extra.clone());
         self.root.get_or_init(|| self.magic_comment("root").or_else(subfile)).as_deref()
     }
 

@@ -1,6 +1,7 @@
 //! The command line. This is the only floor that does I/O.
 
 mod args;
+mod asked;
 mod calculator;
 mod check;
 mod config;

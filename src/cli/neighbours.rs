@@ -47,10 +47,10 @@ pub(super) struct Index {
 }
 
 impl Index {
-    pub fn add(&mut self, path: &Path, glance: &Glance) {
+    fn add(&mut self, path: &Path, glance: &Glance) {
         let path: Arc<Path> = path.into();
-        for stem in &glance.mentions.stems {
-            self.by_stem.entry(*stem).or_default().push(Arc::clone(&path));
+        for name in &glance.mentions.names {
+            self.by_stem.entry(name.stem).or_default().push(Arc::clone(&path));
         }
         self.suspects.extend(glance.may_hold_site.then(|| Arc::clone(&path)));
         self.variable.extend(glance.mentions.variable.then_some(path));
@@ -58,7 +58,7 @@ impl Index {
 
     /// The files that may name `file`; with `variable`, also by a name that is put together.
     pub fn mentioning(&self, file: &Path, variable: bool) -> impl Iterator<Item = &Arc<Path>> {
-        let stem = Stem::of(file.file_name().unwrap_or_default().as_encoded_bytes());
+        let stem = Stem::of_path(file);
         self.by_stem.get(&stem).into_iter().flatten().chain(self.variable.iter().filter(move |_| variable))
     }
 }

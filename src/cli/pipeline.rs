@@ -81,7 +81,7 @@ fn read(targets: Vec<Target>, project: &mut Project, errors: &mut Vec<String>, p
             Ok(glance) => {
                 // A package elsewhere is not on TeX's search path, so only documents count beyond a file's neighbours.
                 if has_extension(&target.path, DOCUMENTS) {
-                    project.asked.add(&target.path, &glance);
+                    project.asked.add(&target.path, &glance.mentions, &project.neighbours);
                 }
                 readable.push(target);
             }

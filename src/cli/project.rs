@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::asked::Asked;
 use super::file::{File, has_extension};
 use super::gather::gather;
-use super::neighbours::{Index, Neighbours};
+use super::neighbours::Neighbours;
 use super::parallel::{Cache, each};
 use super::targets::Target;
 use super::tree::Tree;
@@ -26,14 +27,25 @@ pub(super) struct Membership {
     pub listed_by: Option<Arc<File>>,
 }
 
+/// A search for the files that name `file`: among those of this run, and around `folder`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Search {
+    file: OsString,
+    folder: OsString,
+    wide: bool,
+    /// Whether a name that is put together counts.
+    variable: bool,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Project {
     pub neighbours: Neighbours,
     /// What the files of this run mention, wherever they are.
-    pub asked: Index,
+    pub asked: Asked,
     files: Cache<OsString, Option<Arc<File>>>,
     trees: Cache<(OsString, Option<OsString>), Arc<Tree>>,
     contents: Cache<OsString, Arc<[PathBuf]>>,
+    includers: Cache<Search, Arc<[Arc<Path>]>>,
 }
 
 impl Project {
@@ -65,20 +77,42 @@ impl Project {
         let mut found = vec![path.to_owned()];
         found.extend((link != path).then(|| link.to_owned()));
         let mut seen: FxHashSet<OsString> = found.iter().map(OsString::from).collect();
-        let own = found.len();
-        let areas: Vec<_> =
-            found.iter().filter_map(|path| path.parent()).map(|folder| self.neighbours.area(folder, wide)).collect();
-        let mut next = 0;
+        let (own, mut next) = (found.len(), 0);
+        let mut folders: Vec<OsString> = found.iter().filter_map(|path| path.parent()).map(OsString::from).collect();
+        folders.dedup();
         while let Some(current) = found.get(next).cloned().filter(|_| found.len() < ANCESTORS) {
-            let near =
-                areas.iter().flat_map(|area| area.iter()).flat_map(|index| index.mentioning(&current, next == 0));
-            let far = self.asked.mentioning(&current, false).filter(|other| self.may_reach(other, &current));
-            found.extend(
-                near.chain(far).filter(|other| seen.insert(other.as_os_str().into())).map(|other| other.to_path_buf()),
-            );
+            for folder in &folders {
+                let includers = self.includers(&Search {
+                    file: current.clone().into(),
+                    folder: folder.clone(),
+                    wide,
+                    variable: next == 0,
+                });
+                found.extend(
+                    includers
+                        .iter()
+                        .filter(|other| seen.insert(other.as_os_str().into()))
+                        .map(|other| other.to_path_buf()),
+                );
+            }
             next += 1;
         }
         found.split_off(own)
+    }
+
+    /// The files that may name the one of `search` themselves.
+    fn includers(&self, search: &Search) -> Arc<[Arc<Path>]> {
+        self.includers.get(search.clone(), || {
+            let (file, area) = (Path::new(&search.file), self.neighbours.area(Path::new(&search.folder), search.wide));
+            let near = area.iter().flat_map(|index| index.mentioning(file, search.variable));
+            // A subfile names its main file. If that includes it, it leads to no other document.
+            let is_subfile = |other: &Path| {
+                let subfile = self.load_linked(other).filter(|other| other.is_subfile());
+                let main = subfile.as_ref().and_then(|_| self.load_linked(file)).filter(|main| main.is_main());
+                subfile.zip(main).is_some_and(|(subfile, main)| self.tree(&main, None).id(&subfile.path).is_some())
+            };
+            near.chain(self.asked.mentioning(file)).filter(|other| !is_subfile(other)).cloned().collect()
+        })
     }
 
     /// The documents of the files that may hold a site, among `targets` and around them.
@@ -101,15 +135,9 @@ impl Project {
         Tree::distinct(trees.iter().flatten().flatten()).into_iter().cloned().collect()
     }
 
-    /// Whether a path written in `from` could plausibly lead to `to`: their folders have a near ancestor in common.
-    fn may_reach(&self, from: &Path, to: &Path) -> bool {
-        let near = |folder: &Path| to.starts_with(folder) && !self.neighbours.is_collection(folder);
-        from.ancestors().skip(1).take(5).any(near)
-    }
-
     pub fn membership(&self, file: &Arc<File>, link: &Path) -> Membership {
         let mut paths = self.ancestors(&file.path, link, !file.is_main());
-        paths.sort();
+        paths.sort_unstable();
         let mut roots: Vec<_> =
             paths.iter().filter_map(|path| self.load_linked(path)).chain([Arc::clone(file)]).collect();
         // Main files first: most others turn out to be part of one.

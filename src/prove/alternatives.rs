@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Analysis;
+use super::{Analysis, is_crowded, likeness};
 use crate::facts::{Mode, Register, macro_forms};
 use crate::scope::{DefinitionId, Macro, Meaning, Name};
 use crate::syntax::readable;
@@ -26,6 +26,8 @@ pub(super) struct Alternatives {
     pub(super) is_macro: bool,
     /// Whether its text is settled while TeX runs: by a conditional, or anew by `\edef` or `\let`.
     pub(super) is_computed: bool,
+    /// Whether there are too many to try in each place where the name stands.
+    pub(super) crowded: bool,
     /// Why it may mean something else.
     pub(super) hidden: Option<String>,
 }
@@ -56,7 +58,7 @@ impl Analysis<'_> {
                 found.is_computed |=
                     (is_copy && scope.defined(name).len() > 1) || definition.as_macro().is_some_and(branches);
                 found.is_macro |= !matches!(definition.meaning, Meaning::Register(_) | Meaning::Constant);
-                if text.is_none_or(|text| texts.insert(super::likeness(text))) {
+                if text.is_none_or(|text| texts.insert(likeness(text))) {
                     found.list.push(Alternative::Defined(id));
                 }
             }
@@ -70,6 +72,7 @@ impl Analysis<'_> {
                 found.is_macro = true;
             }
             found.list.extend(macro_forms(name).map(Alternative::Form));
+            found.crowded = is_crowded(own, || scope.uses(name).len().saturating_sub(scope.defined(name).len()));
             let shown = readable(name);
             if own > 0
                 && found.list.len() == own

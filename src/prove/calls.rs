@@ -1,21 +1,30 @@
 //! The arguments that a macro is called with.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Analysis, likeness};
+use super::{Analysis, is_crowded, likeness};
 use crate::facts::{Facts, Mode, role};
-use crate::scope::{DefinitionId, FileId, Macro, Name, Place};
+use crate::scope::{DefinitionId, FileId, Name, Place};
 use crate::sites::{Flow, invocation};
 use crate::syntax::{self, Argument, Kind, Signature, Slot};
 
-/// One call: where it stands, and for each slot the tokens that it passes, if it passes any.
 #[derive(Debug)]
 pub(super) struct Call {
     pub place: Place,
-    pub arguments: Vec<Option<(FileId, Range<usize>)>>,
+    pub written: syntax::Call,
+}
+
+/// All that the calls of a definition depend on. Many definitions of one name may share it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Callee {
+    /// The name's first definition.
+    name: DefinitionId,
+    title: String,
+    signature: Option<Signature>,
+    /// For each slot, whether the argument may end up in an expression.
+    numeric: Vec<bool>,
 }
 
 #[derive(Debug, Default)]
@@ -24,13 +33,25 @@ pub(super) struct Calls {
     pub seen: Vec<Call>,
     /// Why there may be others.
     pub hidden: Option<String>,
+    /// Whether there are too many to try in each place where the macro has a parameter.
+    pub crowded: bool,
     unused: bool,
 }
 
 impl Analysis<'_> {
     pub(super) fn calls_of(&self, id: DefinitionId) -> Arc<Calls> {
-        self.calls.get_or(&id, || {
-            Arc::new(self.scope.definition(id).as_macro().map(|found| self.find_calls(id, found)).unwrap_or_default())
+        self.own_calls.get_or(&id, || {
+            let definition = self.scope.definition(id);
+            let Some(found) = definition.as_macro() else { return Arc::default() };
+            let mut numeric = vec![false; found.arity];
+            for (place, slot) in definition.parameters() {
+                let context = self.sites.context(place);
+                numeric[slot] |=
+                    self.sites.around(place).is_some() || context.callee.is_some() || context.definition != Some(id);
+            }
+            let name = self.scope.definitions_of(&definition.name)[0];
+            let callee = Callee { name, title: definition.title(), signature: found.signature.clone(), numeric };
+            self.calls.get_or(&callee, || Arc::new(self.find_calls(&callee)))
         })
     }
 
@@ -39,11 +60,10 @@ impl Analysis<'_> {
         !self.scope.is_open(file) && self.calls_of(id).unused
     }
 
-    fn find_calls(&self, id: DefinitionId, found: &Macro) -> Calls {
-        let (scope, definition) = (&self.scope, self.scope.definition(id));
-        let title = definition.title();
+    fn find_calls(&self, Callee { name, title, signature, numeric }: &Callee) -> Calls {
+        let (scope, definition) = (&self.scope, self.scope.definition(*name));
         let mut calls = Calls::default();
-        let (Some(signature), Some(starts)) = (&found.signature, self.call_starts(&definition.name)) else {
+        let (Some(signature), Some(starts)) = (signature, self.call_starts(&definition.name)) else {
             return Calls {
                 hidden: Some(format!("the calls of {title} cannot be matched to its parameters")),
                 ..calls
@@ -60,24 +80,20 @@ impl Analysis<'_> {
             }
         }
         let mut texts = FxHashSet::default();
-        let numeric: Vec<_> = (0..signature.0.len()).map(|slot| self.may_reach_expression(id, found, slot)).collect();
         for (place, start) in starts {
             let Some(written) = start.and_then(|start| self.direct_call(place, start, signature)) else {
                 let unseen = || format!("{title} is used at {} without its arguments in sight", scope.locate(place));
                 calls.hidden.get_or_insert_with(unseen);
                 continue;
             };
-            let default = |slot: usize| {
-                let (_, range) = found.defaults.iter().find(|(at, _)| *at == slot)?;
-                Some((definition.place.file, range.clone()))
-            };
-            let passed = |slot: usize| written.get(slot).map(|argument| (place.file, argument.tokens.clone()));
-            let arguments = (0..signature.0.len()).map(|slot| passed(slot).or_else(|| default(slot))).collect();
-            let call = Call { place, arguments };
-            if texts.insert(self.distinguishing(&call, &numeric)) {
+            let call = Call { place, written };
+            if texts.insert(self.distinguishing(&call, numeric)) {
                 calls.seen.push(call);
             }
         }
+        let parameters = |&id: &DefinitionId| scope.definition(id).parameters().count();
+        calls.crowded =
+            is_crowded(calls.seen.len(), || scope.definitions_of(&definition.name).iter().map(parameters).sum());
         if calls.seen.is_empty() {
             calls.unused = calls.hidden.is_none();
             calls.hidden.get_or_insert_with(|| format!("{title} is never called in the project"));
@@ -98,24 +114,14 @@ impl Analysis<'_> {
         (call.end.is_some() && !open_ended && !call.arguments.iter().flatten().any(shifts)).then_some(call)
     }
 
-    /// Whether the argument in `slot` of the macro `id` may end up in an expression.
-    fn may_reach_expression(&self, id: DefinitionId, found: &Macro, slot: usize) -> bool {
-        let file = self.scope.definition(id).place.file;
-        let reaches = |place: Place| {
-            let context = self.sites.context(place);
-            self.sites.around(place).is_some() || context.callee.is_some() || context.definition != Some(id)
-        };
-        found.parameters.iter().any(|&(token, used)| used == slot && reaches(Place { file, token }))
-    }
-
     /// What sets a call apart from others: its `numeric` arguments, and whose parameters they hold.
     fn distinguishing(&self, call: &Call, numeric: &[bool]) -> (Vec<&[u8]>, Option<Place>) {
-        let text = |(argument, &numeric): (&Option<(FileId, Range<usize>)>, &bool)| match argument {
-            Some((file, range)) if numeric => likeness(self.scope.files[*file].source(range)),
+        let text = |(argument, &numeric): (&Option<Argument>, &bool)| match argument {
+            Some(argument) if numeric => likeness(self.scope.files[call.place.file].source(&argument.tokens)),
             Some(_) => &b""[..],
             None => &b"\0"[..],
         };
-        let texts: Vec<_> = call.arguments.iter().zip(numeric).map(text).collect();
+        let texts: Vec<_> = call.written.arguments.iter().zip(numeric).map(text).collect();
         let depends = texts.iter().any(|text| text.contains(&b'#'));
         (texts, depends.then_some(call.place))
     }

@@ -106,12 +106,7 @@ impl Analysis<'_> {
         let definition = self.scope.definition(id);
         // The depth is part of the key, so that the answer does not depend on what was asked first.
         self.escapes.get_or(&(id, slot * DEPTH + depth), || {
-            let mut uses = definition
-                .as_macro()
-                .into_iter()
-                .flat_map(|found| &found.parameters)
-                .filter(|&&(_, used)| used == slot);
-            uses.any(|&(token, _)| self.escapes(Place { token, ..definition.place }, depth + 1))
+            definition.parameters().any(|(place, used)| used == slot && self.escapes(place, depth + 1))
         })
     }
 }

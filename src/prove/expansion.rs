@@ -1,9 +1,9 @@
 //! Whether the text of a site may be expanded before it is run, as in a title that goes into the contents.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Analysis;
-use crate::scope::{Name, Place};
+use crate::scope::{DefinitionId, Name, Place};
 use crate::sites::invocation;
 
 /// Each variant says more than the one before.
@@ -17,51 +17,94 @@ pub(crate) enum Exposure {
     Certain,
 }
 
+/// A way in which text gets somewhere else. A name goes by its first definition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Carrier {
+    /// In the body of this definition.
+    Body(DefinitionId),
+    /// In the body of any macro of this name.
+    Name(DefinitionId),
+    /// In an argument of this call.
+    Call(Place),
+    /// In an argument of any macro of this name.
+    Parameter(DefinitionId),
+}
+
 impl Analysis<'_> {
     /// Follows the text at `place` through the macros that it is part of, or is passed to.
     pub fn exposure(&self, place: Place) -> Exposure {
-        let (own, key) = self.surroundings(place);
-        own.max(self.exposures.get_or(&key, || {
-            let (mut seen, mut pending, mut worst) = (FxHashSet::from_iter([key]), vec![key], Exposure::None);
-            while let Some((definition, callee)) = pending.pop().filter(|_| worst < Exposure::Certain) {
-                let mut next = Vec::new();
-                if let Some(definition) = definition.map(|id| self.scope.definition(id)) {
-                    next.push(definition.place);
-                    if let Name::Command(name) = &definition.name {
-                        next.extend(self.scope.uses(name).iter().filter(|&&place| !self.is_being_defined(place)));
-                    }
-                }
-                if let Some(callee) = callee {
-                    next.push(callee);
-                    let name =
-                        invocation(&self.scope.files[callee.file], callee.token).map_or(&[][..], |(name, ..)| name);
-                    for definition in self.scope.defined(name).iter().map(|&id| self.scope.definition(id)) {
-                        let parameters = definition.as_macro().into_iter().flat_map(|found| &found.parameters);
-                        // Only where the parameter stands counts, not where else its macro is called.
-                        for &(token, _) in parameters {
-                            let (own, (_, callee)) = self.surroundings(Place { token, ..definition.place });
-                            worst = worst.max(own);
-                            pending.extend(Some((None, callee)).filter(|&key| seen.insert(key)));
-                        }
-                    }
-                }
-                for (own, key) in next.into_iter().map(|place| self.surroundings(place)) {
-                    worst = worst.max(own).max(self.exposures.get(&key).unwrap_or(Exposure::None));
-                    pending.extend(Some(key).filter(|&key| self.exposures.get(&key).is_none() && seen.insert(key)));
-                }
-            }
-            worst
-        }))
+        let mut carriers = Vec::new();
+        let own = self.surroundings(place, true, &mut carriers);
+        let exposure = |carrier: Carrier| self.exposures.get(&carrier).unwrap_or_else(|| self.explore(carrier));
+        carriers.into_iter().map(exposure).fold(own, Exposure::max)
     }
 
-    /// What the immediate context says, and the macro and call to look into.
-    fn surroundings(&self, place: Place) -> (Exposure, (Option<usize>, Option<Place>)) {
+    /// Works out the exposure of `first`, and of all the carriers that it leads to.
+    fn explore(&self, first: Carrier) -> Exposure {
+        let mut exposures = FxHashMap::default();
+        let mut sources: FxHashMap<Carrier, Vec<Carrier>> = FxHashMap::from_iter([(first, Vec::new())]);
+        let mut pending = vec![first];
+        while let Some(carrier) = pending.pop() {
+            let mut next = Vec::new();
+            let own = self.exposures.get(&carrier).unwrap_or_else(|| self.follow(carrier, &mut next));
+            exposures.insert(carrier, own);
+            for target in next.into_iter().filter(|_| own < Exposure::Certain) {
+                pending.extend((!sources.contains_key(&target)).then_some(target));
+                sources.entry(target).or_default().push(carrier);
+            }
+        }
+        // Each is as exposed as the worst that it leads to.
+        let mut raised: Vec<_> = exposures.iter().map(|(&carrier, &exposure)| (carrier, exposure)).collect();
+        while let Some((carrier, exposure)) = raised.pop() {
+            for &source in sources.get(&carrier).into_iter().flatten() {
+                if let Some(known) = exposures.get_mut(&source).filter(|known| **known < exposure) {
+                    *known = exposure;
+                    raised.push((source, exposure));
+                }
+            }
+        }
+        for (&carrier, &exposure) in &exposures {
+            self.exposures.set(carrier, exposure);
+        }
+        exposures.get(&first).copied().unwrap_or(Exposure::Certain)
+    }
+
+    /// The exposure of the places that `carrier` takes text to. Adds what carries it on from there to `next`.
+    fn follow(&self, carrier: Carrier, next: &mut Vec<Carrier>) -> Exposure {
+        let scope = &self.scope;
+        let places: Vec<Place> = match carrier {
+            Carrier::Body(id) => {
+                next.extend(scope.definitions_of(&scope.definition(id).name).first().copied().map(Carrier::Name));
+                vec![scope.definition(id).place]
+            }
+            Carrier::Name(id) => {
+                let uses = if let Name::Command(name) = &scope.definition(id).name { scope.uses(name) } else { &[] };
+                uses.iter().copied().filter(|&place| !self.is_being_defined(place)).collect()
+            }
+            Carrier::Call(call) => {
+                let called = invocation(&scope.files[call.file], call.token);
+                next.extend(called.and_then(|(name, ..)| scope.defined(name).first().copied()).map(Carrier::Parameter));
+                vec![call]
+            }
+            Carrier::Parameter(id) => {
+                let definitions = scope.definitions_of(&scope.definition(id).name).iter();
+                definitions.flat_map(|&id| scope.definition(id).parameters()).map(|(place, _)| place).collect()
+            }
+        };
+        // Of a parameter, only where it stands counts, not where else its macro is called.
+        let with_body = !matches!(carrier, Carrier::Parameter(_));
+        places.into_iter().map(|place| self.surroundings(place, with_body, next)).max().unwrap_or(Exposure::None)
+    }
+
+    /// What the immediate context says. Adds the call around `place` to `carriers`, and `with_body` the macro too.
+    fn surroundings(&self, place: Place, with_body: bool, carriers: &mut Vec<Carrier>) -> Exposure {
         let context = self.sites.context(place);
-        let own = match (context.moving, context.foreign) {
+        carriers.extend(context.definition.filter(|_| with_body).map(Carrier::Body));
+        carriers.extend(context.callee.map(|token| Carrier::Call(Place { token, ..place })));
+        match (context.moving, context.foreign) {
             (true, _) => Exposure::Certain,
             (_, true) => Exposure::Possible,
             _ => Exposure::None,
-        };
-        (own, (context.definition, context.callee.map(|token| Place { token, ..place })))
+        }
     }
 }

@@ -24,7 +24,8 @@ pub(crate) use reader::{Assumptions, Reading, Trail};
 pub(crate) use values::{Binding, Inline, Known, Variable};
 
 use crate::facts::Facts;
-use crate::scope::{DefinitionId, Document, Place, Scope};
+use crate::limits;
+use crate::scope::{DefinitionId, Document, Scope};
 use crate::sites::Sites;
 use crate::tex::{Give, Unit};
 
@@ -70,12 +71,14 @@ pub(crate) struct Analysis<'a> {
     pub sites: Sites<'a>,
     supplied: &'a [Binding],
     inline: Inline,
-    calls: Memo<DefinitionId, Arc<calls::Calls>>,
+    calls: Memo<calls::Callee, Arc<calls::Calls>>,
+    /// The same, for each definition.
+    own_calls: Memo<DefinitionId, Arc<calls::Calls>>,
     alternatives: Memo<Vec<u8>, Arc<alternatives::Alternatives>>,
     escapes: Memo<(DefinitionId, usize), bool>,
     /// By name, and by whether unseen code may change public names.
     gives: Memo<(Vec<u8>, bool), Give>,
-    exposures: Memo<(Option<DefinitionId>, Option<Place>), Exposure>,
+    exposures: Memo<expansion::Carrier, Exposure>,
     values: OnceLock<values::Timeline>,
 }
 
@@ -88,6 +91,7 @@ impl<'a> Analysis<'a> {
             supplied,
             inline,
             calls: Memo::default(),
+            own_calls: Memo::default(),
             alternatives: Memo::default(),
             escapes: Memo::default(),
             gives: Memo::default(),
@@ -95,6 +99,11 @@ impl<'a> Analysis<'a> {
             values: OnceLock::new(),
         }
     }
+}
+
+/// Whether it would take too long to read each of so many `texts` in each of so many `places`.
+fn is_crowded(texts: usize, places: impl FnOnce() -> usize) -> bool {
+    texts > limits::FEW_TEXTS && texts.saturating_mul(places()) > limits::TEXTS_IN_PLACES
 }
 
 /// Texts with the same likeness have the same readings but for their values: all plain lengths are alike.

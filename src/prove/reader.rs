@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::alternatives::Alternative;
+use super::calls::Call;
 use super::odometer::{Odometer, Subject};
 use super::values::Known;
 use super::{Analysis, Variable};
@@ -14,6 +15,8 @@ use crate::limits;
 use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, Scope, is_public};
 use crate::sites::Candidate;
 use crate::tex::{Give, Type, Value};
+
+const TOO_MANY: &str = "its macros and parameters have too many combinations of values";
 
 /// Looks up what is certain about a variable.
 pub(super) type Certain<'a> = &'a dyn Fn(&Variable) -> Option<Known>;
@@ -118,7 +121,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         let tokens = &self.analysis.scope.files[self.place.file];
         let limit = |message: &'static str| Err(Fault { cause: Cause::Limit(message), span: tokens.extent(&range) });
         if self.odometer.readings > limits::READINGS {
-            return limit("its macros and parameters have too many combinations of values");
+            return limit(TOO_MANY);
         } else if tokens.extent(&range).len() > limits::EXPRESSION_SIZE {
             return limit("the expression is too long");
         }
@@ -168,7 +171,14 @@ impl<'a, 'b> Reader<'a, 'b> {
         let (definition, calls) = (scope.definition(id), self.analysis.calls_of(id));
         let public = self.open && !matches!(&definition.name, Name::Command(name) if !is_public(name));
         let call = self.odometer.pick(Subject::Call(id), &calls.seen, public || calls.hidden.is_some());
-        let Some((call, (file, text))) = call.and_then(|call| Some((call, call.arguments.get(slot)?.clone()?))) else {
+        if call.is_some() && calls.crowded {
+            return Err(token.fault(Cause::Limit(TOO_MANY)));
+        }
+        let passed = |call: &Call| match call.written.get(slot) {
+            Some(argument) => Some((call.place, argument.tokens.clone())),
+            None => definition.as_macro()?.default(slot).map(|default| (definition.place, default)),
+        };
+        let Some((place, text)) = call.and_then(passed) else {
             let why = || match call {
                 Some(call) => format!("the call at {} leaves it out", scope.locate(call.place)),
                 None if public => format!("{} is public, so other documents may call it", definition.title()),
@@ -177,8 +187,8 @@ impl<'a, 'b> Reader<'a, 'b> {
             return self
                 .doubt(token, stream, || Cause::Parameter(format!("`#{}` may be anything: {}", slot + 1, why())));
         };
-        if let Some(paste) = self.paste(token, stream, (file, text.clone()), None, false)? {
-            let place = if file == call.place.file { call.place } else { definition.place };
+        if let Some(paste) = self.paste(token, stream, (place.file, text.clone()), None, false)? {
+            let place = call.map(|call| call.place).filter(|call| call.file == place.file).unwrap_or(place);
             self.trails.push(Trail { paste, definition: id, slot: Some(slot), place, text });
         }
         Ok(calc::Meaning::Expanded)
@@ -204,6 +214,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             return stand_in(token, stream, Lexeme::Assumed);
         }
         match self.odometer.pick(Subject::Name(token.lexeme.clone()), &alternatives.list, hidden) {
+            Some(_) if alternatives.crowded => Err(token.fault(Cause::Limit(TOO_MANY))),
             Some(&Alternative::Defined(id)) => self.defined(token, stream, name, id, false),
             Some(&Alternative::Outside(register)) => Ok(self.outside_register(bytes, register)),
             Some(Alternative::Arabic) => {

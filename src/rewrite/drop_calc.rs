@@ -1,12 +1,14 @@
 //! Removes calc from `\usepackage` and `\RequirePackage` once nothing needs it.
 
+use rustc_hash::FxHashMap;
+
 use super::directives::Directives;
 use super::hazards::hazards;
 use super::{Code, Edit, Finding, Report, View};
 use crate::facts::{Inclusion, loads};
 use crate::prove::Analysis;
 use crate::scope::{FileId, Place, Request};
-use crate::syntax::{Kind, Span, Tokens, line_end, line_start, newline_of};
+use crate::syntax::{Kind, Span, Tokens, newline_of};
 
 /// The findings for one document, by file: the removals if calc can go, else what holds it. `report` gives what
 /// is rewritten in a file, and `None` for one that is not written.
@@ -57,19 +59,15 @@ pub(crate) fn drop_calc<'r>(
         Some(other) => format!("calc is dropped here, but {} loads it anyway", other.include.name),
         None => "calc is dropped".into(),
     };
-    let removal = |request: &&Request| {
+    let mut directives = FxHashMap::default();
+    let dropped = |&request: &&Request| {
         let (view, span) = (View { analysis, file: request.file }, request.include.span.clone());
-        let edits =
-            removal(&scope.files[request.file], request).filter(|_| !Directives::read(view).cover_span(&span))?;
-        Some((
-            request.file,
-            Finding {
-                edits: edits.into_iter().map(|span| Edit { span, text: Vec::new() }).collect(),
-                ..Finding::new(Code::CalcDropped, span, message.clone())
-            },
-        ))
+        let skipped = directives.entry(request.file).or_insert_with(|| Directives::read(view)).cover_span(&span);
+        let spans = removal(view.tokens(), request).filter(|_| !skipped)?;
+        let edits = spans.into_iter().map(|span| Edit { span, text: Vec::new() }).collect();
+        Some((request.file, Finding { edits, ..Finding::new(Code::CalcDropped, span, message.clone()) }))
     };
-    requests.iter().filter_map(removal).collect()
+    requests.iter().filter_map(dropped).collect()
 }
 
 /// The bytes to delete. Comments stay.
@@ -95,7 +93,10 @@ fn removal(tokens: &Tokens, request: &Request) -> Option<Vec<Span>> {
 
 /// `span` with its line, if nothing else is on that: an empty line would be a paragraph break.
 fn whole_line(text: &[u8], span: Span) -> Span {
-    let (start, end) = (line_start(text, span.start), line_end(text, span.end));
-    let alone = text[start..span.start].trim_ascii().is_empty() && text[span.end..end].trim_ascii().is_empty();
+    let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t');
+    let start = span.start - text[..span.start].iter().rev().take_while(is_blank).count();
+    let end = span.end + text[span.end..].iter().take_while(is_blank).count();
+    let is_edge = |byte: Option<&u8>| matches!(byte, None | Some(b'\r' | b'\n'));
+    let alone = is_edge(text[..start].last()) && is_edge(text.get(end));
     if alone { start..text.len().min(end + newline_of(&text[end..]).len()) } else { span }
 }

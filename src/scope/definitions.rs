@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Place;
@@ -52,6 +52,11 @@ pub(crate) struct Macro {
 }
 
 impl Macro {
+    /// What stands for the argument in `slot` if it is left out.
+    pub fn default(&self, slot: usize) -> Option<Range<usize>> {
+        self.defaults.iter().find(|(at, _)| *at == slot).map(|(_, tokens)| tokens.clone())
+    }
+
     pub fn takes_only_mandatory(&self) -> bool {
         self.signature.as_ref().is_some_and(|signature| signature.0.iter().all(|&slot| slot == Slot::Mandatory))
     }
@@ -85,6 +90,12 @@ pub(crate) struct Definition<'a> {
 }
 
 impl Definition<'_> {
+    /// Where its parameters stand in its body, each with its slot.
+    pub fn parameters(&self) -> impl Iterator<Item = (Place, usize)> {
+        let parameters = self.as_macro().into_iter().flat_map(|found| &found.parameters);
+        parameters.map(|&(token, slot)| (Place { token, ..self.place }, slot))
+    }
+
     /// What is defined, as a message shows it.
     pub fn title(&self) -> String {
         match &self.name {
@@ -106,6 +117,8 @@ pub(crate) struct Definitions<'a> {
     /// In the order of the files and their tokens.
     pub all: Vec<Definition<'a>>,
     pub by_name: FxHashMap<Name<'a>, SmallVec<[DefinitionId; 2]>>,
+    /// The names, by their first definition, that are patched and never replaced.
+    pub only_patched: FxHashSet<DefinitionId>,
     pub patterns: Vec<Pattern<'a>>,
     /// For each file, its parameter tokens in order, with the definition and slot that each belongs to.
     owners: Vec<Vec<(usize, DefinitionId, usize)>>,
@@ -144,9 +157,10 @@ impl<'a> Definitions<'a> {
         self.owners = vec![Vec::new(); files];
         for (id, definition) in self.all.iter().enumerate() {
             self.by_name.entry(definition.name.clone()).or_default().push(id);
-            let parameters = definition.as_macro().into_iter().flat_map(|found| &found.parameters);
-            self.owners[definition.place.file].extend(parameters.map(|&(token, slot)| (token, id, slot)));
+            self.owners[definition.place.file].extend(definition.parameters().map(|(at, slot)| (at.token, id, slot)));
         }
+        let is_patch = |&id: &DefinitionId| matches!(self.all[id].meaning, Meaning::Patched);
+        self.only_patched = self.by_name.values().filter(|ids| ids.iter().all(is_patch)).map(|ids| ids[0]).collect();
         self.owners.iter_mut().for_each(|owners| owners.sort_unstable());
     }
 

@@ -1,13 +1,14 @@
 //! A quick look at which files a text may include, for the search for a file's main file. It errs toward too many.
 
 use std::hash::BuildHasher;
+use std::path::Path;
 use std::sync::LazyLock;
 
 use aho_corasick::packed::Searcher;
 use rustc_hash::FxBuildHasher;
 
 use super::document::{Include, SOURCES, Source, includes, is_source_name};
-use crate::facts::{Facts, Role, commands, role};
+use crate::facts::{Facts, Inclusion, Role, commands, role};
 use crate::syntax::{Span, Tokens, line_start, word};
 
 /// How far after the command its names are looked for.
@@ -40,16 +41,35 @@ fn next_clue(text: &[u8], from: usize) -> Option<usize> {
 pub(crate) struct Stem(u64);
 
 impl Stem {
-    pub fn of(name: &[u8]) -> Self {
+    pub fn of_path(path: &Path) -> Self {
+        Self::of(path.file_name().unwrap_or_default().as_encoded_bytes())
+    }
+
+    fn of(name: &[u8]) -> Self {
         let last = name.rsplit(|&byte| byte == b'/').next().unwrap_or(name).trim_ascii();
         Self(FxBuildHasher.hash_one(last.split(|&byte| byte == b'.').next().unwrap_or(last)))
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Mention {
+    pub stem: Stem,
+    /// Whether the path may lead out of the folder that it starts from.
+    pub climbs: bool,
+}
+
+/// Whether `arguments` hold a path that goes up or begins at the root, or that a macro begins.
+fn climbs(arguments: &[u8]) -> bool {
+    arguments.windows(2).any(|pair| matches!(pair, b".." | b":/" | [b'{' | b'"' | b'=' | b' ', b'/' | b'\\' | b'#']))
+        || arguments.starts_with(b"/")
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Mentions {
     /// The names in the arguments of including commands.
-    pub stems: Vec<Stem>,
+    pub names: Vec<Mention>,
+    /// Whether it may be a main file.
+    pub class: bool,
     /// Whether one of the names holds a macro or parameter.
     pub variable: bool,
     /// The lines around them, in order.
@@ -63,15 +83,16 @@ impl Mentions {
             let rest = &text[at + 1..text.len().min(at + REACH)];
             if text[at] == b'.' {
                 mentions.read_full_name(text, at);
-            } else if at >= read_to && matches!(role(word(rest)), Some(Role::Include(_))) {
+            } else if let Some(Role::Include(kind)) = role(word(rest)).filter(|_| at >= read_to) {
+                mentions.class |= kind == Inclusion::Class;
                 let length = word(rest).len();
                 read_to = at + length + mentions.read_arguments(&rest[length..]);
                 // Only what precedes an expl3 name tells that it is one.
                 mentions.add_stretch(text, if rest[..length].contains(&b'_') { 0 } else { at }..read_to + MARGIN);
             }
         }
-        mentions.stems.sort_unstable();
-        mentions.stems.dedup();
+        mentions.names.sort_unstable();
+        mentions.names.dedup();
         mentions
     }
 
@@ -101,8 +122,10 @@ impl Mentions {
     fn read_full_name(&mut self, text: &[u8], dot: usize) {
         let end = dot + 1 + word(&text[dot + 1..]).len();
         if matches!(text.get(end), Some(b'}' | b',' | b']')) && is_source_name(&text[dot..end]) {
-            let length = text[..dot].iter().rev().take(255).take_while(|byte| !b"{[=,/\r\n".contains(byte)).count();
-            self.stems.push(Stem::of(&text[dot - length..dot]));
+            let length = text[..dot].iter().rev().take(255).take_while(|byte| !b"{[=,\r\n".contains(byte)).count();
+            let (stem, climbs) =
+                (Stem::of(&text[dot - length..dot]), climbs(&text[(dot - length).saturating_sub(1)..dot]));
+            self.names.push(Mention { stem, climbs });
             self.add_stretch(text, dot.saturating_sub(2 * MARGIN)..dot + 2 * MARGIN);
         }
     }
@@ -129,7 +152,8 @@ impl Mentions {
             .filter(|name| !name.is_empty());
         // Without braces, a name ends at a space.
         let first_word = arguments.split(u8::is_ascii_whitespace).next().filter(|word| !word.contains(&b'{'));
-        self.stems.extend(names.chain(first_word).map(Stem::of));
+        let climbs = climbs(arguments);
+        self.names.extend(names.chain(first_word).map(|name| Mention { stem: Stem::of(name), climbs }));
         start + arguments.len()
     }
 }

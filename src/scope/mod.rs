@@ -107,7 +107,7 @@ impl<'a> Scope<'a> {
 
     /// Whether a command or environment from outside the project still reads its arguments as it did.
     pub fn is_intact(&self, name: &[u8]) -> bool {
-        self.defined(name).iter().all(|&id| matches!(self.definition(id).meaning, Meaning::Patched))
+        self.defined(name).first().is_none_or(|first| self.definitions.only_patched.contains(first))
     }
 
     /// Whether one of the project's own commands declares the register `name`, and so may also set it.

@@ -50,10 +50,8 @@ pub(super) fn follow(finder: &mut Finder) -> FxHashSet<(DefinitionId, usize)> {
 fn adopt(finder: &mut Finder, name: &Name, definitions: &[DefinitionId], host: Host) {
     let scope = finder.scope;
     for definition in definitions.iter().map(|&id| scope.definition(id)) {
-        for (_, default) in
-            definition.as_macro().iter().flat_map(|found| &found.defaults).filter(|(slot, _)| *slot == host.slot)
-        {
-            finder.argument(definition.place, &host, &Argument { tokens: default.clone(), fence: Fence::Mark }, None);
+        if let Some(tokens) = definition.as_macro().and_then(|found| found.default(host.slot)) {
+            finder.argument(definition.place, &host, &Argument { tokens, fence: Fence::Mark }, None);
         }
     }
     match name {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::{Kind, Tokens};
 
 /// One place in a signature.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Slot {
     Star,
     Mandatory,
@@ -18,7 +18,7 @@ pub(crate) enum Slot {
 }
 
 /// The arguments that a command takes.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Signature(pub SmallVec<[Slot; 8]>);
 
 impl Signature {

@@ -75,3 +75,39 @@ fn a_huge_file_is_refused() {
     let run = folder.run(&["check", "a.tex"]);
     assert!(run.status == 2 && run.stderr.contains("larger than 256 MiB"), "{}", run.stderr);
 }
+
+fn numbered(count: usize, text: impl Fn(usize, &str, &str) -> String) -> String {
+    let name = |number: usize| {
+        format!(r"\q{}", number.to_string().bytes().map(|digit| char::from(digit + 49)).collect::<String>())
+    };
+    (0..count).map(|number| text(number, &name(number), &name(number + 1))).collect()
+}
+
+#[test]
+fn many_texts_in_many_places_are_refused() {
+    let redefinitions =
+        |count: usize| numbered(count, |n, _, _| format!(r"\ifodd\time\def\pad{{{n}\fboxsep}}\fi\hspace{{\pad+1em}}"));
+    survives(&redefinitions(50), "50 lowered, 0 kept");
+    survives(&redefinitions(2000), "2000 kept [limit]");
+    let calls = numbered(2000, |n, _, _| format!(r"\pad{{{n}\fboxsep}}"));
+    survives(&format!(r"\def\pad#1{{\hspace{{#1+1em}}}}{calls}"), "1 lowered, 0 kept");
+    survives(&format!(r"\def\pad#1{{{}}}{calls}", r"\hspace{#1+1em}".repeat(2000)), "2000 kept [limit]");
+    survives(&r"\def\pad#1{\hspace{#1+1em}}\pad{1em}".repeat(5000), "5000 lowered, 0 kept");
+}
+
+#[test]
+fn a_long_chain_of_macros_is_followed_or_refused() {
+    let values = numbered(300, |_, name, next| format!(r"\def{next}{{{name}}}\hspace{{{next}+1em}}"));
+    survives(&format!(r"\def\qa{{1em}}{values}"), "200 lowered, 100 kept");
+    let calls = numbered(5000, |_, name, next| format!(r"\def{next}{{{name}\hspace{{\maxof{{\hsize}}{{1em}}}}}}"));
+    survives(&calls, "5000 lowered, 0 kept");
+    survives(&format!(r"{calls}\section{{\qcaaa}}"), "2000 kept [fragile-context]");
+}
+
+#[test]
+fn a_statement_that_calls_itself_ends() {
+    for body in [r"\pad", r"\pad\pad", r"1em#\pad\x{\pad+1pt}", r"{\pad}", r"\relax\pad x"] {
+        let run = Folder::new(&[]).pipe(&["eval"], &format!("\\newcommand{{\\pad}}{{{body}}}\\pad\n7/2\n"));
+        assert!(run.status == 1 && run.stderr.contains("[limit]") && run.stdout == "3\n", "{body}: {run:?}");
+    }
+}

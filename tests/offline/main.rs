@@ -9,6 +9,7 @@ mod docs;
 mod drop_calc;
 mod files;
 mod limits;
+mod many_files;
 mod projects;
 mod properties;
 mod rewrites;

@@ -150,3 +150,27 @@ fn the_order_of_files_does_not_matter() {
         assert_eq!(folder.contents(), whole.contents());
     }
 }
+
+#[test]
+fn a_subfile_counts_whether_or_not_its_main_file_includes_it() {
+    let main = r"\documentclass{article}\newcommand{\half}[1]{\hspace{#1/2}}\subfile{one}";
+    let subfile = |call: &str| format!(r"\documentclass[main]{{subfiles}}\begin{{document}}{call}\end{{document}}");
+    let (one, two) = (subfile(r"\half{1em}"), subfile(r"\half{1em+1em}"));
+    assert_ne!(alone(&[("main.tex", main), ("one.tex", &one)], "main.tex"), main);
+    assert_eq!(alone(&[("main.tex", main), ("one.tex", &one), ("two.tex", &two)], "main.tex"), main);
+}
+
+#[test]
+fn a_package_may_load_another_anywhere_in_its_code() {
+    let filler = "\\def\\a@b{\\relax}\n".repeat(500);
+    for load in [
+        "\\RequirePackage{inner}",
+        "\\def\\a@c{\n\\begin{verbatim}x}\n\\RequirePackage[\n  a,\n  b]{array,% why\n  inner}",
+        "\\ExplSyntaxOn\n<FILLER>\\file_input:n {inner.sty}\n\\ExplSyntaxOff",
+    ] {
+        let outer = format!("{filler}{}\n{filler}", load.replace("<FILLER>", &filler));
+        let main = r"\documentclass{article}\usepackage{outer}\hspace{\gutter*2}";
+        let files = [("main.tex", main), ("outer.sty", &outer), ("inner.sty", r"\newdimen\gutter")];
+        assert!(alone(&files, "main.tex").ends_with(SHORT), "{load}");
+    }
+}
