@@ -7,7 +7,8 @@ use crate::sites::may_hold_site;
 use crate::syntax::{Tokens, comments, without_mark};
 
 /// # Panics
-/// Unless the tokens are in order, their partners are mutual, and only blanks and comments lie between them.
+/// Unless the tokens are in order, their partners are mutual, and only blanks and comments lie between them;
+/// and unless they are known to depend on each rule that changes them.
 pub fn lexer(text: &[u8]) {
     let mut verbatim = Facts::default().verbatim().clone();
     verbatim.characters = b"|=".to_vec();
@@ -19,6 +20,12 @@ pub fn lexer(text: &[u8]) {
         assert!(without_mark(&gap).trim_ascii().is_empty());
         assert!(tokens.group(index).is_none_or(|inside| tokens.mate(inside.end) == Some(index)));
     }
+    let mut facts = Facts::default();
+    let before = Tokens::new(text, facts.verbatim());
+    facts.add_verbatim("hspace", false);
+    facts.add_verbatim("tabular", true);
+    let same = before.has_same_list(&Tokens::new(text, facts.verbatim()));
+    assert!(same || before.depends_on(Facts::default().verbatim(), facts.verbatim()));
     for package in [false, true] {
         let includes = Mentions::of(text).includes(&Source { name: String::new(), text: text.to_vec(), package });
         assert!(includes.iter().all(|include| text.get(include.span.clone()).is_some()));

@@ -17,6 +17,9 @@ pub(crate) const TEXTS_IN_PLACES: usize = 50_000;
 pub(crate) const FEW_TEXTS: usize = 32;
 /// Files inside one another.
 pub(crate) const INCLUDE_DEPTH: usize = 64;
+/// In one document, the files that are tried for names which are put together, and those of them that fit.
+pub(crate) const FILES_TRIED: usize = 25_000_000;
+pub(crate) const FILES_FITTING: usize = 250_000;
 /// Commands that hand an argument on to one another.
 pub(crate) const WRAPPER_DEPTH: usize = 16;
 /// Tokens that one statement of the calculator may expand.

@@ -19,7 +19,7 @@ const ROUNDS: usize = 4;
 
 /// The document of `root`, with `extra` added as if `root` included it.
 pub(super) fn gather(project: &Project, root: &Arc<File>, extra: Option<&Arc<File>>) -> Tree {
-    let mut gatherer = Gatherer { project, tree: Tree::default(), variable: Vec::new() };
+    let mut gatherer = Gatherer { project, tree: Tree::default(), variable: Vec::new(), tried: 0, fitted: 0 };
     for file in std::iter::once(root).chain(extra) {
         gatherer.grow(file, &[file.folder(), root.folder()], 0);
     }
@@ -45,6 +45,9 @@ struct Gatherer<'a> {
     tree: Tree,
     /// The includes whose names hold a macro or parameter.
     variable: Vec<(Step, Vec<Fit>)>,
+    /// How many files have been tried for them, and how many fit.
+    tried: usize,
+    fitted: usize,
 }
 
 impl Gatherer<'_> {
@@ -84,7 +87,7 @@ impl Gatherer<'_> {
         if matches!(include.kind, Inclusion::Listing(_)) {
             self.tree.listed.insert(path);
         } else if step.depth == limits::INCLUDE_DEPTH {
-            self.tree.too_deep = true;
+            self.tree.past_limit = true;
         } else if let Some(inner) =
             self.project.load(&path).filter(|inner| include.suffix.is_none() || !inner.is_main())
         {
@@ -97,7 +100,11 @@ impl Gatherer<'_> {
     }
 
     /// The files whose names fit the fixed parts of `include`, each with the last part of what lies between.
-    fn fitting(&self, include: &Include, bases: &[&Path]) -> Vec<Fit> {
+    fn fitting(&mut self, include: &Include, bases: &[&Path]) -> Vec<Fit> {
+        if self.tried > limits::FILES_TRIED || self.fitted > limits::FILES_FITTING {
+            self.tree.past_limit = true;
+            return Vec::new();
+        }
         let (folder, prefix) = include.name.rsplit_once('/').unwrap_or(("", &include.name));
         let within = |base: &&Path| {
             if folder.is_empty() { Some(base.to_path_buf()) } else { base.join(folder).canonicalize().ok() }
@@ -115,7 +122,10 @@ impl Gatherer<'_> {
                 .find_map(|extension| name.strip_suffix(extension.as_bytes())?.strip_suffix(suffix.as_bytes()))?;
             Some((path.clone(), middle.rsplit(|&byte| byte == b'/').next()?.to_vec()))
         };
-        self.project.contents(&folder).iter().filter_map(fit).collect()
+        let contents = self.project.contents(&folder);
+        let fitting: Vec<_> = contents.iter().filter_map(fit).collect();
+        (self.tried, self.fitted) = (self.tried + contents.len(), self.fitted + fitting.len());
+        fitting
     }
 
     /// The part of a name that varies has to be written somewhere in the document, or be a number or the job's name.

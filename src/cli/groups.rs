@@ -109,8 +109,8 @@ impl<'a> Analyses<'a> {
         }
         if let Some(main) = &membership.listed_by {
             found.withdraw(Code::Listed, &format!("{} prints this file", main.source.name));
-        } else if membership.trees.iter().any(|tree| tree.too_deep) {
-            found.withdraw(Code::Limit, "the document's files are nested too deeply to be read whole");
+        } else if membership.trees.iter().any(|tree| tree.past_limit) {
+            found.withdraw(Code::Limit, "the document's files are too many, or nested too deeply, to be read whole");
         }
         found
     }
@@ -120,7 +120,7 @@ impl<'a> Analyses<'a> {
         let written = jobs.iter().enumerate().filter(|(_, job)| job.membership.listed_by.is_none());
         let job_of: FxHashMap<_, _> = written.map(|(index, job)| (job.file.path.as_os_str(), index)).collect();
         let mut findings = vec![Vec::new(); jobs.len()];
-        for tree in trees.iter().filter(|tree| !tree.too_deep) {
+        for tree in trees.iter().filter(|tree| !tree.past_limit) {
             let job = |file: usize| job_of.get(tree.files.get(file)?.path.as_os_str()).copied();
             for (file, finding) in drop_calc(self.of(tree), |file| job(file).map(|index| &reports[index])) {
                 if let Some(index) = job(file) {

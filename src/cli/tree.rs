@@ -18,8 +18,8 @@ pub(super) struct Tree {
     ids: FxHashMap<OsString, FileId>,
     /// The files that are printed.
     pub listed: FxHashSet<PathBuf>,
-    /// Whether files are nested past the limit, so that some are missing.
-    pub too_deep: bool,
+    /// Whether the search for files ran into a limit, so that some are missing.
+    pub past_limit: bool,
 }
 
 impl Tree {

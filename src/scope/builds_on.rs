@@ -10,21 +10,21 @@ use crate::syntax::{Kind, Rule, Tokens, Verbatim};
 /// How many commands of a definition inside another are looked at.
 const INNER_COMMANDS: usize = 64;
 
-/// The names among `definitions` that build on what is `known` or `found` to be verbatim.
+/// Those of `definitions` that build on what is `known` or `found` to be verbatim.
 pub(super) fn verbatim<'a>(
     files: &[Tokens<'a>],
-    definitions: &'a [Definition],
+    definitions: &'a [Definition<'a>],
     known: &Verbatim,
     found: &Verbatim,
-) -> Vec<&'a [u8]> {
-    let mut users: FxHashMap<&[u8], SmallVec<[&[u8]; 1]>> = FxHashMap::default();
+) -> Vec<&'a Definition<'a>> {
+    let mut users: FxHashMap<&[u8], SmallVec<[&Definition; 1]>> = FxHashMap::default();
     let mut pending = Vec::new();
     // The file and end of the last body that is inside no other.
     let mut outer = (usize::MAX, 0);
     for definition in definitions {
-        let (owner, body) = match (&definition.name, &definition.meaning) {
-            (Name::Command(owner), Meaning::Macro(found)) => (owner, found.body.clone()),
-            (Name::Command(owner), &Meaning::Alias(other)) => (owner, other..other + 1),
+        let body = match (&definition.name, &definition.meaning) {
+            (Name::Command(_), Meaning::Macro(found)) => found.body.clone(),
+            (Name::Command(_), &Meaning::Alias(other)) => other..other + 1,
             _ => continue,
         };
         let (tokens, end) = (&files[definition.place.file], body.end);
@@ -41,20 +41,20 @@ pub(super) fn verbatim<'a>(
                 continue;
             }
             if used.is_sign(role) || used.opens(known, found) || used.reads(known, found) {
-                pending.push(&**owner);
+                pending.push(definition);
             } else if used.may_open_environment() || used.hands_on() {
-                users.entry(name).or_default().push(owner);
+                users.entry(name).or_default().push(definition);
             }
         }
     }
-    let mut names = Vec::new();
-    while let Some(name) = pending.pop() {
-        if !name.is_empty() {
-            pending.extend(users.remove(name).unwrap_or_default());
-            names.push(name);
+    let mut found = Vec::new();
+    while let Some(definition) = pending.pop() {
+        if let Name::Command(name) = &definition.name {
+            pending.extend(users.remove(&**name).unwrap_or_default());
         }
+        found.push(definition);
     }
-    names
+    found
 }
 
 /// A command or environment in the body of a definition.
@@ -98,12 +98,13 @@ impl Use<'_> {
         self.definition.as_macro().is_some_and(|found| found.environment || found.arity == 0)
     }
 
-    /// Whether it gets its text from the caller: through a parameter, or by standing last.
+    /// Whether it gets its text from the caller: through a parameter, by standing last, or up to an active character.
     fn hands_on(&self) -> bool {
         let Self { tokens, index, .. } = *self;
         let has_text = tokens.is(index + 1, Kind::Verbatim);
         let after = if has_text { index + 2 } else { tokens.after_arguments(index + 1) };
         (after >= self.end && !has_text)
+            || self.definition.character(tokens).is_some()
             || (after > index + 1
                 && memchr::memchr(b'#', tokens.source(&(index + 1..after.min(index + 200)))).is_some())
     }

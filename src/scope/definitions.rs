@@ -90,6 +90,13 @@ pub(crate) struct Definition<'a> {
 }
 
 impl Definition<'_> {
+    /// The active character that is defined, if it is one. `~` only ever stands in for another.
+    pub fn character(&self, tokens: &Tokens) -> Option<u8> {
+        let &[character] = tokens.bytes(self.place.token + 1) else { return None };
+        (character.is_ascii_punctuation() && !b"{}[#~".contains(&character) && self.name_end == self.place.token + 2)
+            .then_some(character)
+    }
+
     /// Where its parameters stand in its body, each with its slot.
     pub fn parameters(&self) -> impl Iterator<Item = (Place, usize)> {
         let parameters = self.as_macro().into_iter().flat_map(|found| &found.parameters);

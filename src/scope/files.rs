@@ -11,8 +11,7 @@ pub(super) fn read<'a>(document: &'a Document, known: &Verbatim) -> (Vec<Tokens<
     let mut files: Vec<_> = document.members.iter().map(|member| Tokens::new(&member.source.text, known)).collect();
     let mut definitions = Definitions::new(&files);
     let mut packages = Packages::new(document, &files);
-    let short_verb: &[u8] = if packages.may_load("doc") { b"|" } else { b"" };
-    if let Some(own) = verbatim::discover(&files, &definitions, known, short_verb) {
+    if let Some(own) = verbatim::discover(&files, &definitions, known, packages.short_verb()) {
         let changed = retokenize(document, &mut files, known, &own);
         definitions.renew(&files, &changed);
         packages = Packages::new(document, &files);

@@ -100,6 +100,16 @@ impl<'a> Packages<'a> {
         self.times.contains_key(name)
     }
 
+    /// The characters that a class or package may have made open and close verbatim text.
+    pub fn short_verb(&self) -> Vec<u8> {
+        let character = |name: &&str| match name.as_bytes() {
+            b"doc" => Some(b'|'),
+            [word @ .., character] if word == b"verbatim" && character.is_ascii_punctuation() => Some(*character),
+            _ => None,
+        };
+        self.times.keys().filter_map(character).collect()
+    }
+
     /// Whether `later` may be loaded for the first time after `earlier`.
     pub fn may_follow(&self, earlier: &str, later: &str) -> bool {
         self.times.get(earlier).zip(self.times.get(later)).is_some_and(|(earlier, later)| later.last > earlier.possible)

@@ -30,18 +30,25 @@ pub(super) fn discover(
     files: &[Tokens],
     definitions: &Definitions,
     known: &Verbatim,
-    short_verb: &[u8],
+    short_verb: Vec<u8>,
 ) -> Option<Verbatim> {
-    let mut found = Verbatim { characters: short_verb.to_vec(), ..Verbatim::default() };
+    let mut found = Verbatim { characters: short_verb, ..Verbatim::default() };
     for tokens in files {
         for (index, name) in tokens.commands() {
             declared(tokens, index, name, definitions, &mut found);
         }
     }
-    for name in builds_on::verbatim(files, &definitions.all, known, &found) {
-        found.commands.entry(name.to_vec()).or_insert(Rule::Shown);
-        found.environments.entry(name.strip_suffix(b"*").unwrap_or(name).to_vec()).or_insert(Rule::Shown);
+    for definition in builds_on::verbatim(files, &definitions.all, known, &found) {
+        match &definition.name {
+            Name::Command(name) if !name.is_empty() => {
+                found.commands.entry(name.to_vec()).or_insert(Rule::Shown);
+                found.environments.entry(name.strip_suffix(b"*").unwrap_or(name).to_vec()).or_insert(Rule::Shown);
+            }
+            _ => found.characters.extend(definition.character(&files[definition.place.file])),
+        }
     }
+    found.characters.sort_unstable();
+    found.characters.dedup();
     found.environments.retain(|name, _| !known.environments.contains_key(name));
     found.commands.retain(|name, _| !known.commands.contains_key(name));
     let reclaimed = reclaimed(files, definitions, known, &found);

@@ -111,3 +111,13 @@ fn a_statement_that_calls_itself_ends() {
         assert!(run.status == 1 && run.stderr.contains("[limit]") && run.stdout == "3\n", "{body}: {run:?}");
     }
 }
+
+#[test]
+fn too_many_names_that_are_put_together_keep_the_document() {
+    for (count, said) in [(10, "1 site folded"), (3000, "[limit]")] {
+        let main = format!(r"\documentclass{{article}}\hspace{{1pt*2}}{}", r"\input{parts/\n}".repeat(count));
+        let folder = Folder::new(&[("main.tex", &main)]);
+        (0..100).for_each(|number| folder.write(&format!("parts/{number}.tex"), ""));
+        assert!(folder.run(&["rewrite"]).stderr.contains(said));
+    }
+}

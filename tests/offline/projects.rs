@@ -174,3 +174,12 @@ fn a_package_may_load_another_anywhere_in_its_code() {
         assert!(alone(&files, "main.tex").ends_with(SHORT), "{load}");
     }
 }
+
+#[test]
+fn verbatim_that_a_known_class_sets_up_is_spared() {
+    for (class, character) in [("ltxguide", '|'), ("ltxdoc", '|'), ("l3doc", '"'), ("article", '|')] {
+        let text = format!(r"\documentclass{{{class}}}\hspace{{1pt*2}} {character}\hspace{{2pt*2}}{character}");
+        let result = alone(&[("a.tex", &text)], "a.tex");
+        assert!(result.contains("{2pt}") && result.contains("{2pt*2}") == (class != "article"), "{result}");
+    }
+}
