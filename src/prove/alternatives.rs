@@ -51,12 +51,11 @@ impl Analysis<'_> {
                     Meaning::Register(ty) => Some(&[b"#i", b"#d", b"#g"][*ty as usize][..]),
                     _ => None,
                 };
-                let is_copy = definition.mode == Mode::Expanded || matches!(definition.meaning, Meaning::Alias(_));
                 let branches = |found: &Macro| {
                     scope.files[definition.place.file].commands_in(found.body.clone()).any(|(_, name)| name == b"fi")
                 };
-                found.is_computed |=
-                    (is_copy && scope.defined(name).len() > 1) || definition.as_macro().is_some_and(branches);
+                found.is_computed |= (definition.is_copy() && scope.defined(name).len() > 1)
+                    || definition.as_macro().is_some_and(branches);
                 found.is_macro |= !matches!(definition.meaning, Meaning::Register(_) | Meaning::Constant);
                 if text.is_none_or(|text| texts.insert(likeness(text))) {
                     found.list.push(Alternative::Defined(id));

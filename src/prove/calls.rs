@@ -143,7 +143,7 @@ impl Analysis<'_> {
                     scope
                         .uses(name)
                         .iter()
-                        .filter(|&&place| !self.is_being_defined(place))
+                        .filter(|&&place| !self.scope.is_being_defined(place))
                         .map(|&place| (place, start(place)))
                         .collect(),
                 )
@@ -155,7 +155,7 @@ impl Analysis<'_> {
                     tokens.is(place.token, Kind::Text)
                         && tokens.bytes(place.token).ends_with(&[*letter])
                         && tokens.is(place.token + 1, Kind::Open)
-                        && !self.is_being_defined(*place)
+                        && !self.scope.is_being_defined(*place)
                 };
                 let places = scope
                     .files
@@ -166,13 +166,6 @@ impl Analysis<'_> {
             }
             _ => None,
         }
-    }
-
-    /// Whether the token at `place` spells the name in a definition.
-    pub fn is_being_defined(&self, place: Place) -> bool {
-        let all = self.scope.all_definitions();
-        let last = all[..all.partition_point(|definition| definition.place < place)].last();
-        last.is_some_and(|definition| definition.place.file == place.file && place.token < definition.name_end)
     }
 
     /// Whether LaTeX or a package that the tables describe has a command of this name, and so may call it. The table of

@@ -21,7 +21,7 @@ impl Analysis<'_> {
     /// The first place where the macro `name` may get a definition that we do not see.
     pub(super) fn redefined_unseen(&self, name: &[u8]) -> Option<Place> {
         let escapes = |place: &Place| {
-            !self.is_being_defined(*place)
+            !self.scope.is_being_defined(*place)
                 && self.scope.files[place.file].name(place.token) == Some(name)
                 && self.escapes(*place, 0)
         };

@@ -117,7 +117,7 @@ impl<'a, 'b> Events<'a, 'b> {
                         self.tainted.extend((!read).then_some(variable));
                     }
                     (_, Some(Role::Plain | Role::Inert | Role::Moving)) => {}
-                    _ => self.tainted.extend((alone && !analysis.is_being_defined(place)).then_some(variable)),
+                    _ => self.tainted.extend((alone && !analysis.scope.is_being_defined(place)).then_some(variable)),
                 }
             }
         }

@@ -79,7 +79,7 @@ impl Analysis<'_> {
             }
             Carrier::Name(id) => {
                 let uses = if let Name::Command(name) = &scope.definition(id).name { scope.uses(name) } else { &[] };
-                uses.iter().copied().filter(|&place| !self.is_being_defined(place)).collect()
+                uses.iter().copied().filter(|&place| !self.scope.is_being_defined(place)).collect()
             }
             Carrier::Call(call) => {
                 let called = invocation(&scope.files[call.file], call.token);

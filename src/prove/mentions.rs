@@ -27,7 +27,9 @@ pub(super) enum Mention<'a> {
 impl Analysis<'_> {
     pub(super) fn mention(&self, place: Place, name: &[u8]) -> Mention<'_> {
         let (tokens, at) = (&self.scope.files[place.file], place.token);
-        if self.is_being_defined(place) || (self.sites.around(place).is_some() && !self.sites.context(place).frozen) {
+        if self.scope.is_being_defined(place)
+            || (self.sites.around(place).is_some() && !self.sites.context(place).frozen)
+        {
             return Mention::Harmless;
         } else if tokens.name(at) != Some(name) {
             return Mention::Escaped;

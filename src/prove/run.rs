@@ -117,7 +117,7 @@ impl<'a, 'b> Run<'a, 'b> {
             }
             (Some(Kind::Mark(b'$' | b'&')), ..) => self.forget(true),
             (Some(Kind::Command), ..)
-                if self.analysis.is_being_defined(place) || self.analysis.sites.assigning(place).is_some() => {}
+                if self.analysis.scope.is_being_defined(place) || self.analysis.sites.assigning(place).is_some() => {}
             (Some(Kind::Command), b"setlength" | b"addtolength" | b"setcounter" | b"addtocounter", _)
             | (_, _, Some(Role::Define(..) | Role::Include(_))) => {}
             (Some(Kind::Command), _, role) => {

@@ -122,7 +122,8 @@ fn command(view: View, token: usize, name: &[u8]) -> Option<String> {
         || matches!(argument, b"ver@calc.sty" | b"widthof" | b"real" | b"ratio" | b"maxof" | b"calc.sty")
         || argument.starts_with(b"package/calc/");
     let is_changed = || {
-        view.analysis.is_being_defined(Place { file: view.file, token }) || tokens.name_before(token, 2) == Some(b"let")
+        view.analysis.scope.is_being_defined(Place { file: view.file, token })
+            || tokens.name_before(token, 2) == Some(b"let")
     };
     let is_dimen_two = name == b"dimen@ii"
         || (name == b"dimen" && argument.starts_with(b"2") && !argument.get(1).is_some_and(u8::is_ascii_digit));

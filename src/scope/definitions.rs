@@ -90,6 +90,11 @@ pub(crate) struct Definition<'a> {
 }
 
 impl Definition<'_> {
+    /// Whether it takes what something else is at the time, as `\edef` and `\let` do.
+    pub fn is_copy(&self) -> bool {
+        self.mode == Mode::Expanded || matches!(self.meaning, Meaning::Alias(_))
+    }
+
     /// The active character that is defined, if it is one. `~` only ever stands in for another.
     pub fn character(&self, tokens: &Tokens) -> Option<u8> {
         let &[character] = tokens.bytes(self.place.token + 1) else { return None };

@@ -100,6 +100,13 @@ impl<'a> Scope<'a> {
         self.definitions_of(&Name::Command(name.into()))
     }
 
+    /// Whether the token at `place` spells the name in a definition.
+    pub fn is_being_defined(&self, place: Place) -> bool {
+        let all = self.all_definitions();
+        let last = all[..all.partition_point(|definition| definition.place < place)].last();
+        last.is_some_and(|definition| definition.place.file == place.file && place.token < definition.name_end)
+    }
+
     /// The name of the command that makes `definition`.
     pub fn definer(&self, definition: &Definition) -> &'a [u8] {
         self.files[definition.place.file].name(definition.place.token).unwrap_or_default()

@@ -16,7 +16,7 @@ use crate::syntax::{Argument, Fence};
 /// that the macro goes nowhere else.
 pub(super) fn follow<'a>(finder: &mut Finder<'a, '_>) -> FxHashMap<&'a [u8], bool> {
     let scope = finder.scope;
-    let mut followed = FxHashMap::default();
+    let (mut followed, mut found) = (FxHashMap::default(), Vec::new());
     for (name, hosts) in readers(finder) {
         let Some(Host { takes: Takes::Quantity(ty), mut quirks, .. }) = merged(&hosts) else { continue };
         quirks.timing = Timing::Later;
@@ -29,13 +29,22 @@ pub(super) fn follow<'a>(finder: &mut Finder<'a, '_>) -> FxHashMap<&'a [u8], boo
                 && !(is_public(name) && bodies.iter().any(|(file, _)| scope.is_open(*file)))
                 && scope.assembled(name, false).is_none()
         };
-        for (file, body) in
-            bodies.iter().filter(|(file, body)| shape(&scope.files[*file], body.clone()) >= Shape::Infix)
-        {
-            let assumed = !*followed.entry(name).or_insert_with(proved);
+        let expressions: Vec<_> =
+            bodies.iter().filter(|(file, body)| shape(&scope.files[*file], body.clone()) >= Shape::Infix).collect();
+        // Of a macro that is recomputed, `--unsafe` takes it that a larger expression gets the result and not the body.
+        let is_operand = || {
+            !definitions().any(Definition::is_copy)
+                && scope.uses(name).iter().any(|&place| may_be_operand(finder, place))
+        };
+        let assumed = !expressions.is_empty() && !proved();
+        if expressions.is_empty() || (assumed && is_operand()) {
+            continue;
+        }
+        followed.insert(name, !assumed);
+        for (file, body) in expressions {
             let (call, argument) =
                 (Place { file: *file, token: body.start }, Argument { tokens: body.clone(), fence: Fence::Braces });
-            finder.candidates[*file].push(Candidate {
+            found.push(Candidate {
                 call,
                 argument,
                 ty,
@@ -47,7 +56,26 @@ pub(super) fn follow<'a>(finder: &mut Finder<'a, '_>) -> FxHashMap<&'a [u8], boo
             });
         }
     }
+    for candidate in found {
+        finder.candidates[candidate.call.file].push(candidate);
+    }
     followed
+}
+
+/// Whether the macro at `place` may be pasted into a larger expression, which its rewritten body could change.
+fn may_be_operand(finder: &Finder, place: Place) -> bool {
+    let (scope, candidates, context) = (finder.scope, &finder.candidates[place.file], finder.contexts.at(place));
+    // The candidates that begin before `token`.
+    let before =
+        |token: usize| &candidates[..candidates.partition_point(|candidate| candidate.argument.tokens.start < token)];
+    if let Some(around) = before(place.token + 1).last().filter(|last| last.argument.tokens.contains(&place.token)) {
+        return around.argument.tokens.len() > 1;
+    }
+    // A body that calls a host is no part of an expression.
+    let body = context.definition.and_then(|id| scope.definition(id).as_macro()).map(|found| &found.body);
+    let in_operand =
+        body.is_some_and(|body| body.contains(&place.token) && before(body.start).len() == before(body.end).len());
+    !scope.is_being_defined(place) && (in_operand || context.callee.is_some())
 }
 
 /// The project's names that stand alone in an argument which calc reads, each with how it is read there.

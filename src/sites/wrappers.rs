@@ -57,14 +57,7 @@ fn adopt(finder: &mut Finder, name: &Name, definitions: &[DefinitionId], host: H
     match name {
         Name::Column(letter) => finder.column_types.entry(*letter).or_default().push(host),
         Name::Command(name) => {
-            let defining = |place: &Place| {
-                definitions.iter().take(64).any(|&id| {
-                    let definition = scope.definition(id);
-                    definition.place.file == place.file
-                        && (definition.place.token..definition.name_end).contains(&place.token)
-                })
-            };
-            for &place in scope.uses(name).iter().filter(|place| !defining(place)) {
+            for &place in scope.uses(name).iter().filter(|&&place| !scope.is_being_defined(place)) {
                 if super::invocation(&scope.files[place.file], place.token)
                     .is_some_and(|(called, ..)| called == &**name)
                 {

@@ -54,9 +54,7 @@ fn opener_before(text: &[u8], clue: usize) -> Option<usize> {
             b'{' | b'[' | b'=' => return Some(start + before.len()),
             b'0'..=b'9' | b' ' | b'\t' | b'~' | b'.' | b',' | b'"' | b'\'' | b'#' | b'`' | b'(' | b')' => before,
             b'+' | b'-' if before.last().is_some_and(|last| BEFORE_SIGN.contains(last)) => before,
-            b'}' => {
-                &before[..before.len() - 1 - before.iter().rev().take(INNER_REACH).position(|&byte| byte == b'{')?]
-            }
+            b'}' => &before[..before.iter().enumerate().rev().take(INNER_REACH).find(|(_, byte)| **byte == b'{')?.0],
             b'\r' | b'\n' => {
                 let line = line_start(before, before.len());
                 memchr::memchr(b'%', &before[line..]).map_or(before, |comment| &before[..line + comment])

@@ -111,6 +111,13 @@ mod tests {
     }
 
     #[test]
+    fn it_stops_at_the_start_of_the_text() {
+        for text in ["}+1", "\n+1", "+", "of", "}\\a{b}*2"] {
+            assert!(!may_hold_site(text.as_bytes(), false), "{text}");
+        }
+    }
+
+    #[test]
     fn it_passes_over_ordinary_code() {
         let code = br"\ProvidesPackage{a-b}[2020/01/01]\hspace{-1pt plus -2pt}\x=\dimexpr\a-\b\relax{\advance\a-\b\relax x}\cline{1-2}{\put(1,2)}";
         assert!(!may_hold_site(code, true));
