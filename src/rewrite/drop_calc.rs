@@ -7,7 +7,7 @@ use super::hazards::hazards;
 use super::{Code, Edit, Finding, Report, View};
 use crate::facts::{Inclusion, loads};
 use crate::prove::Analysis;
-use crate::scope::{FileId, Place, Request};
+use crate::scope::{FileId, Place, Request, Scope};
 use crate::syntax::{Kind, Span, Tokens, newline_of};
 
 /// The findings for one document, by file: the removals if calc can go, else what holds it. `report` gives what
@@ -59,15 +59,42 @@ pub(crate) fn drop_calc<'r>(
         Some(other) => format!("calc is dropped here, but {} loads it anyway", other.include.name),
         None => "calc is dropped".into(),
     };
-    let mut directives = FxHashMap::default();
+    // For each file, its directives and where the last removal ends.
+    let mut files = FxHashMap::default();
     let dropped = |&request: &&Request| {
         let (view, span) = (View { analysis, file: request.file }, request.include.span.clone());
-        let skipped = directives.entry(request.file).or_insert_with(|| Directives::read(view)).cover_span(&span);
-        let spans = removal(view.tokens(), request).filter(|_| !skipped)?;
-        let edits = spans.into_iter().map(|span| Edit { span, text: Vec::new() }).collect();
+        let (directives, removed_to) = files.entry(request.file).or_insert_with(|| (Directives::read(view), 0));
+        let spans = removal(view.tokens(), request).filter(|_| !directives.cover_span(&span))?;
+        // In `calc,calc` both would take the comma.
+        let edit = |Span { start, end }: Span| Edit {
+            span: start.max(std::mem::replace(removed_to, end)).min(end)..end,
+            text: Vec::new(),
+        };
+        let edits = spans.into_iter().map(edit).collect();
         Some((request.file, Finding { edits, ..Finding::new(Code::CalcDropped, span, message.clone()) }))
     };
-    requests.iter().filter_map(dropped).collect()
+    outermost(scope, requests).iter().filter_map(dropped).collect()
+}
+
+/// The index after the `\usepackage` at `command`, with its options, its list and any date.
+fn call_end(tokens: &Tokens, command: usize) -> usize {
+    let next = tokens.after(tokens.after_options(command + 1));
+    tokens.delimited(next, b'[').map_or(next, |(_, end)| end)
+}
+
+/// `requests` without those that stand in the arguments of another.
+fn outermost<'a>(scope: &Scope, mut requests: Vec<&'a Request<'a>>) -> Vec<&'a Request<'a>> {
+    let mut calls: FxHashMap<FileId, Span> = FxHashMap::default();
+    requests.retain(|request| {
+        let (tokens, call) = (&scope.files[request.file], calls.entry(request.file).or_default());
+        let command = tokens.index_at(request.include.offset);
+        let inside = call.contains(&command);
+        if !inside {
+            *call = command + 1..call_end(tokens, command);
+        }
+        !inside
+    });
+    requests
 }
 
 /// The bytes to delete. Comments stay.
@@ -85,10 +112,11 @@ fn removal(tokens: &Tokens, request: &Request) -> Option<Vec<Span>> {
             vec![whole_line(tokens.text, first), whole_line(tokens.text, second)]
         });
     }
-    let call = tokens.extent(&(command..tokens.after_options(list.end + 1)));
-    let is_argument = tokens.name_before(command, 1).is_some_and(|before| before == b"expandafter");
-    (name == list.start && !is_argument && !tokens.text[call.clone()].contains(&b'%'))
-        .then(|| vec![whole_line(tokens.text, call)])
+    let end = call_end(tokens, command);
+    let call = tokens.extent(&(command..end));
+    let is_plain = tokens.is_literal(command + 1..end) && !tokens.text[call.clone()].contains(&b'%');
+    let is_argument = tokens.name_before(command, 1) == Some(b"expandafter");
+    (name == list.start && is_plain && !is_argument).then(|| vec![whole_line(tokens.text, call)])
 }
 
 /// `span` with its line, if nothing else is on that: an empty line would be a paragraph break.

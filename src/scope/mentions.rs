@@ -58,9 +58,9 @@ pub(crate) struct Mention {
     pub climbs: bool,
 }
 
-/// Whether `arguments` hold a path that goes up or begins at the root, or that a macro begins.
+/// Whether `arguments` hold a path that goes up or begins at the root.
 fn climbs(arguments: &[u8]) -> bool {
-    arguments.windows(2).any(|pair| matches!(pair, b".." | b":/" | [b'{' | b'"' | b'=' | b' ', b'/' | b'\\' | b'#']))
+    arguments.windows(2).any(|pair| matches!(pair, b".." | b":/" | [b'{' | b'"' | b'=' | b' ', b'/']))
         || arguments.starts_with(b"/")
 }
 

@@ -84,3 +84,18 @@ fn a_site_in_a_file_that_is_not_written_holds_calc() {
     folder.run(&["rewrite", "--drop-calc"]);
     assert!(!folder.read("main.tex").contains("{calc}"));
 }
+
+#[test]
+fn removals_do_not_overlap() {
+    let mut options = texcalc::Options::default();
+    options.drop_calc = true;
+    for (loads, left) in [
+        (r"\usepackage{array,calc,calc}", r"\usepackage{array,}"),
+        (r"\usepackage{calc}[2005/01/01][\usepackage{calc}]", "[]"),
+        (r"\usepackage{calc}[\usepackage{calc}]", r"\usepackage{calc}[\usepackage{calc}]"),
+    ] {
+        let result = texcalc::rewrite(format!(r"\documentclass{{article}}{loads}").as_bytes(), &options).unwrap();
+        assert!(result.edits.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start), "{loads}");
+        assert_eq!(result.output, format!(r"\documentclass{{article}}{left}").as_bytes());
+    }
+}
