@@ -79,6 +79,7 @@ pub(crate) struct Analysis<'a> {
     /// By name, and by whether unseen code may change public names.
     gives: Memo<(Vec<u8>, bool), Give>,
     exposures: Memo<expansion::Carrier, Exposure>,
+    stays: Memo<Vec<u8>, bool>,
     values: OnceLock<values::Timeline>,
 }
 
@@ -96,6 +97,7 @@ impl<'a> Analysis<'a> {
             escapes: Memo::default(),
             gives: Memo::default(),
             exposures: Memo::default(),
+            stays: Memo::default(),
             values: OnceLock::new(),
         }
     }

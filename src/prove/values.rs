@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Analysis;
 use super::run::Run;
+use crate::calc::{Shape, shape};
 use crate::facts::{Timing, Varies};
-use crate::scope::{DefinitionId, Name, Place};
+use crate::scope::{Definition, DefinitionId, Name, Place};
 use crate::sites::{Candidate, Flow};
 use crate::tex::Value;
 
@@ -72,8 +73,31 @@ impl Analysis<'_> {
         self.values.get_or_init(|| Run::new(self).finish())
     }
 
-    /// What is certain about `variable` when `candidate` is evaluated.
+    /// What may be put in for `variable` in `candidate`.
     pub(super) fn certain(&self, candidate: &Candidate, variable: &Variable) -> Option<Known> {
+        match (self.known_in(candidate, variable)?, variable) {
+            (Known::Definition(_), Variable::Command(name)) if self.stays_a_name(name) => None,
+            (known, _) => Some(known),
+        }
+    }
+
+    /// Whether the macro `name` holds an expression, and cannot be put in everywhere. Its uses decide whether its body
+    /// is a site, so to put it in for some would leave work for a second run.
+    fn stays_a_name(&self, name: &[u8]) -> bool {
+        self.stays.get_or(name, || {
+            let (scope, variable) = (&self.scope, Variable::Command(name.to_vec()));
+            let is_expression = |definition: &Definition| {
+                let body = definition.as_macro().filter(|found| found.arity == 0).map(|found| found.body.clone());
+                body.is_some_and(|body| shape(&scope.files[definition.place.file], body) >= Shape::Infix)
+            };
+            let mut candidates = scope.uses(name).iter().filter_map(|&place| self.sites.around(place));
+            scope.defined(name).iter().any(|&id| is_expression(scope.definition(id)))
+                && candidates.any(|candidate| self.known_in(candidate, &variable).is_none())
+        })
+    }
+
+    /// What is certain about `variable` when `candidate` is evaluated.
+    fn known_in(&self, candidate: &Candidate, variable: &Variable) -> Option<Known> {
         let (timeline, context) = (self.timeline(), self.sites.context(candidate.call));
         let time = *timeline.times.get(&candidate.call)?;
         let known = timeline.at(variable, time)?;
