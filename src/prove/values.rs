@@ -6,7 +6,7 @@ use super::Analysis;
 use super::run::Run;
 use crate::calc::{Shape, shape};
 use crate::facts::{Timing, Varies};
-use crate::scope::{Definition, DefinitionId, Name, Place};
+use crate::scope::{DefinitionId, Name, Place};
 use crate::sites::{Candidate, Flow};
 use crate::tex::Value;
 
@@ -86,13 +86,18 @@ impl Analysis<'_> {
     fn stays_a_name(&self, name: &[u8]) -> bool {
         self.stays.get_or(name, || {
             let (scope, variable) = (&self.scope, Variable::Command(name.to_vec()));
-            let is_expression = |definition: &Definition| {
+            let is_expression = |id: DefinitionId| {
+                let definition = scope.definition(id);
                 let body = definition.as_macro().filter(|found| found.arity == 0).map(|found| found.body.clone());
                 body.is_some_and(|body| shape(&scope.files[definition.place.file], body) >= Shape::Infix)
             };
-            let mut candidates = scope.uses(name).iter().filter_map(|&place| self.sites.around(place));
-            scope.defined(name).iter().any(|&id| is_expression(scope.definition(id)))
-                && candidates.any(|candidate| self.known_in(candidate, &variable).is_none())
+            let remains = |candidate: &Candidate| match self.known_in(candidate, &variable) {
+                // Alone and with a plain text, it is no site.
+                Some(Known::Definition(id)) => candidate.argument.tokens.len() == 1 && !is_expression(id),
+                _ => true,
+            };
+            scope.defined(name).iter().copied().any(is_expression)
+                && scope.uses(name).iter().filter_map(|&place| self.sites.around(place)).any(remains)
         })
     }
 
