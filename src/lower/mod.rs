@@ -13,6 +13,12 @@ use crate::calc::{Measure, Parsed};
 use crate::syntax::Span;
 use crate::tex::{Give, Type};
 
+/// The commands that a result may gain.
+pub(crate) const WRITTEN: [&str; 13] = [
+    "numexpr", "dimexpr", "glueexpr", "relax", "ifnum", "ifdim", "else", "fi", "number", "fpeval", "inteval",
+    "dimeval", "skipeval",
+];
+
 /// What the result may use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]

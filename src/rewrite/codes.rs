@@ -182,8 +182,8 @@ codes! {
 
     FragileContext "fragile-context" Note "stands where the result might not work"
     "The exact form holds something that its surroundings would misread: a conditional in text that is expanded \
-     early, a `*` in a title that goes into a bookmark, a comma in a list of keys. Or we cannot tell whether calc \
-     reads the argument, in this document or in another that shares the file."
+     early, a `*` in a title that goes into a bookmark, a comma in a list of keys, a command that the project redefines. \
+     Or we cannot tell whether calc reads the argument, in this document or in another that shares the file."
     "" r"\section{a\hspace{\maxof{\parindent}{1cm}}b}"
 
     Unsupported "unsupported" Note "uses something that is not modelled"

@@ -3,9 +3,9 @@
 use super::decide::Seen;
 use super::{Code, Finding, hoist};
 use crate::facts::Timing;
-use crate::lower::Lowered;
+use crate::lower::{Lowered, WRITTEN};
 use crate::prove::Exposure;
-use crate::syntax::{Fence, Kind, Tokens};
+use crate::syntax::{Fence, Kind, Tokens, word};
 
 /// What keeps a site whatever it holds.
 pub(super) fn obstruction(all: &[Seen], documents: usize) -> Option<Finding> {
@@ -63,6 +63,10 @@ pub(super) fn fit(all: &[Seen], mut lowered: Lowered) -> Result<Lowered, Finding
                 Code::FragileContext,
                 "the exact form has a `*`, which hyperref misreads if this text goes into a bookmark",
             ));
+        } else if let Some(name) = redefined(seen, &lowered.text) {
+            return Err(
+                seen.kept(Code::FragileContext, format!("the exact form has `\\{name}`, which the project defines"))
+            );
         } else if let Some(why) = hoist::text_refusal(seen, &lowered.measures) {
             return Err(seen.kept(Code::MeasuresBox, why));
         }
@@ -81,6 +85,13 @@ pub(super) fn fit(all: &[Seen], mut lowered: Lowered) -> Result<Lowered, Finding
         lowered.text = [b"{", &lowered.text[..], b"}"].concat();
     }
     Ok(lowered)
+}
+
+/// A command of TeX or LaTeX in the result `text` to which the project gives a meaning of its own.
+fn redefined(seen: Seen, text: &[u8]) -> Option<&'static str> {
+    let names = text.split(|&byte| byte == b'\\').skip(1).map(word);
+    let mut built_in = names.filter_map(|name| WRITTEN.into_iter().find(|known| known.as_bytes() == name));
+    built_in.find(|name| !seen.view.analysis.scope.defined(name.as_bytes()).is_empty())
 }
 
 /// Whether `byte` stands in `text` outside braces and comments.
