@@ -66,8 +66,10 @@ pub(super) fn hazards(view: View, report: Option<&Report>) -> Vec<Finding> {
 fn argument(view: View, candidate: &Candidate) -> Option<&'static str> {
     let (analysis, range) = (view.analysis, candidate.argument.tokens.clone());
     let tokens = &analysis.scope.files[view.file];
-    if analysis.sites.is_forwarded(&analysis.scope, candidate, false) {
-        return (!analysis.scope.is_whole()).then_some("other documents may pass this parameter an expression");
+    // The texts that it stands for are judged where they are.
+    if analysis.sites.is_forwarded(&analysis.scope, candidate, true) {
+        let is_open = !analysis.scope.is_whole() && tokens.is(range.start, Kind::Parameter);
+        return is_open.then_some("other documents may pass this parameter an expression");
     } else if tokens.is(range.start, Kind::Mark(b'=')) && range.len() > 1 {
         return Some("without calc, a leading `=` may be an error");
     } else if candidate.assigns.is_some() && candidate.obstacle.is_some() {

@@ -99,3 +99,11 @@ fn removals_do_not_overlap() {
         assert_eq!(result.output, format!(r"\documentclass{{article}}{left}").as_bytes());
     }
 }
+
+#[test]
+fn calc_goes_in_the_run_that_rewrites_the_last_body() {
+    let text = crate::common::document(r"\newcommand{\margins}{1cm+2cm}\margins\hspace{\margins}");
+    for (flags, stays) in [(&["--drop-calc", "--unsafe"][..], false), (&["--drop-calc"], true)] {
+        assert_eq!(crate::common::rewritten(&text, flags).stdout.contains("{calc}"), stays, "{flags:?}");
+    }
+}
