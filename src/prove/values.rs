@@ -81,8 +81,8 @@ impl Analysis<'_> {
         }
     }
 
-    /// Whether the macro `name` holds an expression, and cannot be put in everywhere. Its uses decide whether its body
-    /// is a site, so to put it in for some would leave work for a second run.
+    /// Whether the macro `name` holds an expression, and may not be put in everywhere. Its uses decide whether its
+    /// body is a site, so to put it in for some would leave work for a second run.
     fn stays_a_name(&self, name: &[u8]) -> bool {
         self.stays.get_or(name, || {
             let (scope, variable) = (&self.scope, Variable::Command(name.to_vec()));
@@ -91,13 +91,10 @@ impl Analysis<'_> {
                 let body = definition.as_macro().filter(|found| found.arity == 0).map(|found| found.body.clone());
                 body.is_some_and(|body| shape(&scope.files[definition.place.file], body) >= Shape::Infix)
             };
-            let remains = |candidate: &Candidate| match self.known_in(candidate, &variable) {
-                // Alone and with a plain text, it is no site.
-                Some(Known::Definition(id)) => candidate.argument.tokens.len() == 1 && !is_expression(id),
-                _ => true,
-            };
-            scope.defined(name).iter().copied().any(is_expression)
-                && scope.uses(name).iter().filter_map(|&place| self.sites.around(place)).any(remains)
+            let (defined, uses) = (scope.defined(name), scope.uses(name));
+            let mut candidates = uses.iter().filter_map(|&place| self.sites.around(place));
+            defined.iter().copied().any(is_expression)
+                && (defined.len() > 1 || candidates.any(|candidate| self.known_in(candidate, &variable).is_none()))
         })
     }
 
