@@ -8,7 +8,7 @@ use super::{Code, Edit, Finding, Report, View};
 use crate::facts::{Inclusion, loads};
 use crate::prove::Analysis;
 use crate::scope::{FileId, Place, Request, Scope};
-use crate::syntax::{Kind, Span, Tokens, newline_of};
+use crate::syntax::{Kind, Span, Tokens, newline_of, word};
 
 /// The findings for one document, by file: the removals if calc can go, else what holds it. `report` gives what
 /// is rewritten in a file, and `None` for one that is not written.
@@ -116,7 +116,11 @@ fn removal(tokens: &Tokens, request: &Request) -> Option<Vec<Span>> {
     let call = tokens.extent(&(command..end));
     let is_plain = tokens.is_literal(command + 1..end) && !tokens.text[call.clone()].contains(&b'%');
     let is_argument = tokens.name_before(command, 1) == Some(b"expandafter");
-    (name == list.start && is_plain && !is_argument).then(|| vec![whole_line(tokens.text, call)])
+    // Letters after the call would run into a command before it.
+    let joins = tokens.name_before(command, 1).is_some()
+        && tokens.gap(command).is_empty()
+        && !word(&tokens.text[call.end..]).is_empty();
+    (name == list.start && is_plain && !is_argument && !joins).then(|| vec![whole_line(tokens.text, call)])
 }
 
 /// `span` with its line, if nothing else is on that: an empty line would be a paragraph break.

@@ -86,10 +86,11 @@ fn a_site_in_a_file_that_is_not_written_holds_calc() {
 }
 
 #[test]
-fn removals_do_not_overlap() {
+fn removals_neither_overlap_nor_join_what_is_left() {
     let mut options = texcalc::Options::default();
     options.drop_calc = true;
     for (loads, left) in [
+        (r"\use\usepackage{calc}package{a}", r"\use\usepackage{calc}package{a}"),
         (r"\usepackage{array,calc,calc}", r"\usepackage{array,}"),
         (r"\usepackage{calc}[2005/01/01][\usepackage{calc}]", "[]"),
         (r"\usepackage{calc}[\usepackage{calc}]", r"\usepackage{calc}[\usepackage{calc}]"),
