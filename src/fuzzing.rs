@@ -2,8 +2,7 @@
 
 use crate::eval::Calculator;
 use crate::facts::Facts;
-use crate::scope::{Mentions, Source};
-use crate::sites::may_hold_site;
+use crate::scope::includes;
 use crate::syntax::{Tokens, comments, without_mark};
 
 /// # Panics
@@ -26,11 +25,7 @@ pub fn lexer(text: &[u8]) {
     facts.add_verbatim("tabular", true);
     let same = before.has_same_list(&Tokens::new(text, facts.verbatim()));
     assert!(same || before.depends_on(Facts::default().verbatim(), facts.verbatim()));
-    for package in [false, true] {
-        let includes = Mentions::of(text).includes(&Source { name: String::new(), text: text.to_vec(), package });
-        assert!(includes.iter().all(|include| text.get(include.span.clone()).is_some()));
-        std::hint::black_box(may_hold_site(text, package));
-    }
+    assert!(includes(&before, &[]).iter().all(|include| text.get(include.span.clone()).is_some()));
 }
 
 /// # Panics

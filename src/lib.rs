@@ -6,33 +6,46 @@
 //! # Ok::<(), texcalc::Error>(())
 //! ```
 //!
-//! [`rewrite`] and [`check`] take the bytes of one file and follow no `\input`. [`evaluate`] computes one
-//! expression. None of them does any I/O or keeps any state.
+//! [`rewrite`] and [`check`] take the bytes of one file. A [`Project`] has several, and follows their `\input`.
+//! [`evaluate`] computes one expression. None of them does any I/O.
+
+// The floors also serve the front ends, which the feature `cli` adds.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod calc;
+#[cfg(feature = "cli")]
 mod cli;
 mod eval;
 mod facts;
+mod finding;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;
 mod limits;
+mod lint;
 mod lower;
+mod project;
 mod prove;
+#[cfg(feature = "cli")]
+mod report;
 mod rewrite;
 mod scope;
 mod sites;
 mod syntax;
 mod tex;
+#[cfg(feature = "cli")]
+mod typeset;
 
 pub use api::{
-    Bindings, Diagnostic, Edit, Error, Evaluation, Options, Rewrite, Value, ValueType, check, evaluate, rewrite,
+    Bindings, Diagnostic, Edit, Error, Evaluation, Options, Project, ProjectFile, Rewrite, Value, ValueType, check,
+    evaluate, rewrite,
 };
+pub use finding::Severity;
 pub use lower::Target;
-pub use rewrite::Severity;
 
 /// The entry point of the `texcalc` binary. It is no part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 #[must_use]
 pub fn run_command_line() -> std::process::ExitCode {

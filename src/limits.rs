@@ -26,3 +26,13 @@ pub(crate) const WRAPPER_DEPTH: usize = 16;
 pub(crate) const CALCULATOR_TOKENS: usize = 5_000_000;
 /// Tokens that may wait to be read while a macro is expanded.
 pub(crate) const PENDING_TOKENS: usize = 250_000;
+/// A result may be this many times as long as the original, plus the allowance in bytes.
+pub(crate) const RESULT_GROWTH: usize = 4;
+pub(crate) const RESULT_ALLOWANCE: usize = 80;
+/// Files and folders in one project.
+pub(crate) const PROJECT_ENTRIES: usize = 200_000;
+/// Without a repository: the entries, and the LaTeX files among them, up to which a folder further up is the root.
+pub(crate) const PARENT_ENTRIES: usize = 20_000;
+pub(crate) const PARENT_SOURCES: usize = 2000;
+/// In one document, the folders of `\input@path` and the copies of `\input` that are followed.
+pub(crate) const SEARCH_HINTS: usize = 100;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use serde::Deserialize;
 
+use crate::project::{Engine, Format};
 use crate::tex::Unit;
 use crate::{Target, ValueType};
 
@@ -53,22 +53,50 @@ pub(super) enum Command {
     /// Say what a diagnostic means, with an example
     Explain(ExplainArgs),
     /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
     /// Print the man page
     Man,
 }
 
-/// Which files, and what may be done to their sites. Each switch has a `--no-…` twin that overrides texcalc.toml.
+/// Which files a run takes. Each switch has a hidden twin that overrides texcalc.toml.
 #[derive(Debug, Default, Args)]
-pub(super) struct Common {
+pub(super) struct Selection {
     /// Files and folders; `-` is standard input [default: the current folder]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// In a folder, take .sty and .cls files too (they are always read)
+    /// In a folder, take packages and classes too (they are always read)
     #[arg(long)]
     pub with_packages: bool,
-    /// What the result may use [default: etex]
+    #[arg(long, hide = true, overrides_with = "with_packages")]
+    pub no_with_packages: bool,
+    /// Leave out the files that match, instead of those that texcalc.toml excludes
+    #[arg(long, value_name = "GLOB")]
+    pub exclude: Vec<String>,
+    /// Leave out excluded files even when they are named outright
     #[arg(long)]
+    pub force_exclude: bool,
+    #[arg(long, hide = true, overrides_with = "force_exclude")]
+    pub no_force_exclude: bool,
+    /// In a folder, take the files that .gitignore or .ignore lists too
+    #[arg(long)]
+    pub no_ignore: bool,
+    #[arg(long, hide = true, overrides_with = "no_ignore")]
+    pub no_no_ignore: bool,
+    /// The file that standard input stands for: gives it a project and a configuration
+    #[arg(long, value_name = "PATH")]
+    pub stdin_filename: Option<PathBuf>,
+}
+
+/// Which files, and what may be done to their sites.
+#[derive(Debug, Default, Args)]
+pub(super) struct Common {
+    #[command(flatten)]
+    pub selection: Selection,
+    /// What the result may use [default: etex]
+    #[arg(long, ignore_case = true)]
     pub target: Option<Target>,
     /// Use e-TeX's own rounding for lengths: shorter, not exact
     #[arg(long)]
@@ -85,15 +113,6 @@ pub(super) struct Common {
     /// Remove \usepackage{calc} once nothing needs it
     #[arg(long)]
     pub drop_calc: bool,
-    /// Leave out the files that match, instead of those that texcalc.toml excludes
-    #[arg(long, value_name = "GLOB")]
-    pub exclude: Vec<String>,
-    /// Leave out excluded files even when they are named outright
-    #[arg(long)]
-    pub force_exclude: bool,
-    /// The file that standard input stands for: gives it a project and a configuration
-    #[arg(long, value_name = "PATH")]
-    pub stdin_filename: Option<PathBuf>,
     #[command(flatten)]
     pub knowledge: Knowledge,
     #[command(flatten)]
@@ -115,8 +134,6 @@ pub(super) struct Knowledge {
 
 #[derive(Debug, Default, Args)]
 pub(super) struct Negations {
-    #[arg(long, hide = true, overrides_with = "with_packages")]
-    pub no_with_packages: bool,
     #[arg(long, hide = true, overrides_with = "round")]
     pub no_round: bool,
     #[arg(long, hide = true, overrides_with = "assume_plain")]
@@ -127,8 +144,6 @@ pub(super) struct Negations {
     pub no_hoist_boxes: bool,
     #[arg(long, hide = true, overrides_with = "drop_calc")]
     pub no_drop_calc: bool,
-    #[arg(long, hide = true, overrides_with = "force_exclude")]
-    pub no_force_exclude: bool,
 }
 
 #[derive(Debug, Args)]
@@ -147,7 +162,7 @@ pub(super) struct RewriteArgs {
     #[arg(long, hide = true, overrides_with = "verify")]
     pub no_verify: bool,
     /// The engine for --verify [default: from `% !TEX program`, else from the preamble]
-    #[arg(long)]
+    #[arg(long, ignore_case = true)]
     pub engine: Option<Engine>,
     /// How long one run of TeX may take [default: 120]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
@@ -163,7 +178,7 @@ pub(super) struct RewriteArgs {
 #[derive(Debug, Args)]
 pub(super) struct CheckArgs {
     /// How to report [default: text]
-    #[arg(long)]
+    #[arg(long, ignore_case = true)]
     pub format: Option<Format>,
     /// Count the diagnostics by code instead of listing them
     #[arg(long)]
@@ -184,7 +199,7 @@ pub(super) struct EvalArgs {
     #[arg(value_name = "EXPR")]
     pub expressions: Vec<String>,
     /// The type of each expression [default: a length, unless it has no unit]
-    #[arg(long = "type", value_name = "TYPE")]
+    #[arg(long = "type", value_name = "TYPE", ignore_case = true)]
     pub ty: Option<ValueType>,
     /// Print lengths in this unit
     #[arg(long, value_parser = Unit::ALL.map(|unit| unit.name), ignore_case = true)]
@@ -199,7 +214,7 @@ pub(super) struct EvalArgs {
     #[arg(long)]
     pub steps: bool,
     /// How to print results
-    #[arg(long, default_value = "text")]
+    #[arg(long, default_value = "text", ignore_case = true)]
     pub format: EvalFormat,
     #[command(flatten)]
     pub knowledge: Knowledge,
@@ -214,31 +229,10 @@ pub(super) struct ExplainArgs {
     pub all: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Format {
-    #[default]
-    Text,
-    Concise,
-    Json,
-    Github,
-    Sarif,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum EvalFormat {
     Text,
     Json,
-}
-
-/// The only programs that `--verify` runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Engine {
-    Pdflatex,
-    Lualatex,
-    Xelatex,
-    Latex,
 }
 
 /// Lets an expression begin with a minus sign: one that can be no flag gets a space in front, which means nothing to TeX.

@@ -6,81 +6,91 @@ use std::path::Path;
 use serde_json::json;
 
 use super::args::{EvalArgs, EvalFormat};
-use super::file::{File, ReadError, current_folder, read_bounded};
-use super::formats::harmless_json;
-use super::options::{config_path, read_config, supply};
-use super::project::Project;
-use super::snippet::snippet;
-use super::terminal::{self, Output, cannot_read, escape, name};
+use super::disk::{Disk, current_folder, read_bounded};
+use super::terminal::{self, Output, cannot_read};
 use super::{Failure, Status, prompt};
 use crate::ValueType;
 use crate::eval::{Answer, Calculator, Outcome, balance};
+use crate::finding::{Finding, Severity};
+use crate::project::{Workspace, path_text, supply_assignments};
 use crate::prove::Inline;
-use crate::rewrite::{Finding, Settings, Severity};
+use crate::report::{escape, harmless_json, snippet};
+use crate::rewrite::Settings;
 use crate::syntax::{Encoding, Lines, Locator, readable};
 use crate::tex::{Type, Unit, Value, in_unit};
 
 /// A calculator, and where its results go.
-pub(super) struct Desk<'a> {
-    pub calculator: Calculator,
+struct Console<'a> {
+    calculator: Calculator,
     args: &'a EvalArgs,
     out: &'a mut Output,
     status: Status,
 }
 
 pub(super) fn run(args: &EvalArgs, out: &mut Output) -> Result<Status, Failure> {
-    let mut desk = Desk { calculator: calculator(args)?, args, out, status: Status::Done };
+    let mut console = Console { calculator: calculator(args)?, args, out, status: Status::Done };
     let interactive = args.expressions.is_empty() && args.file.is_none();
     if interactive && io::stdin().is_terminal() {
-        return prompt::run(&mut desk).map(|()| Status::Done);
+        return prompt::run(&mut console).map(|()| Status::Done);
     }
     if let Some(path) = args.file.as_deref().or(interactive.then_some(Path::new("-"))) {
-        desk.script(&name(path), &script(path).map_err(|why| Failure::Message(cannot_read(path, why)))?)?;
+        console.script(&path_text(path), &script(path).map_err(|why| Failure::Message(cannot_read(path, why)))?)?;
     }
-    desk.calculator.lenient = true;
+    console.calculator.lenient = true;
     for expression in &args.expressions {
         if expression.trim().is_empty() {
             return Err(Failure::Message("the expression is empty".into()));
         }
-        desk.statement("expression", 1, expression.trim_start().as_bytes())?;
+        console.statement("expression", 1, expression.trim_start().as_bytes())?;
     }
-    Ok(desk.status)
+    Ok(console.status)
 }
 
 /// The text of a script, which may come through a pipe.
-fn script(path: &Path) -> Result<Vec<u8>, ReadError> {
+fn script(path: &Path) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
     let reader: Box<dyn Read> =
         if path == Path::new("-") { Box::new(io::stdin().lock()) } else { Box::new(std::fs::File::open(path)?) };
     Ok(Encoding::decode(&read_bounded(reader, 0)?)?.1.into_owned())
 }
 
 /// A calculator that knows the configuration, the document and the flags, each overriding the one before.
-fn calculator(args: &EvalArgs) -> Result<Calculator, Failure> {
+fn calculator(args: &EvalArgs) -> Result<Calculator, String> {
+    let workspace = Workspace::new(&Disk);
     let read = |path: &Path| {
-        let file = path.canonicalize().map_err(ReadError::from).and_then(|path| File::read(&path));
-        file.map_err(|why| Failure::Message(cannot_read(path, why)))
+        let real = path.canonicalize().map_err(|why| cannot_read(path, why))?;
+        workspace.load(&real).map_err(|why| cannot_read(path, why))
     };
     let file = args.document.as_deref().map(read).transpose()?;
     let config =
-        read_config(config_path(&args.knowledge, file.as_ref().map_or(current_folder(), File::folder)).as_deref())?;
+        args.knowledge.config_choice().read(&Disk, file.as_ref().map_or(current_folder(), |file| file.folder()))?;
     let mut calculator = config.calculator();
     if let Some(file) = file {
         let mut settings = Settings { facts: config.facts.clone(), ..Settings::default() };
         settings.switches.inline = Inline::All;
         // The document's own lengths may be computed from a value that is supplied.
-        let supplied = supply(&args.knowledge, &mut config.calculator()).unwrap_or_default();
+        let supplied = supply_assignments(&args.knowledge.set, &mut config.calculator()).unwrap_or_default();
         config.values.iter().cloned().chain(supplied).for_each(|binding| settings.supply(binding, true));
-        let project = Project::default();
-        let file = project.keep(file);
-        let tree = if file.is_main() { None } else { project.membership(&file, &file.path).trees.into_iter().next() };
-        calculator.adopt(&settings.analyze(&tree.unwrap_or_else(|| project.tree(&file, None)).document()));
+        let documents = workspace.documents_of(&file);
+        let own = documents.iter().find(|document| document.root().path == file.path);
+        own.or(documents.first()).inspect(|files| calculator.adopt(&settings.analyze(&files.document)));
     }
-    supply(&args.knowledge, &mut calculator)?;
+    supply_assignments(&args.knowledge.set, &mut calculator)?;
     calculator.ty = args.ty.map(ValueType::inner);
     Ok(calculator)
 }
 
-impl Desk<'_> {
+impl prompt::Statements for Console<'_> {
+    fn names(&self) -> Vec<String> {
+        self.calculator.names().collect()
+    }
+
+    fn run(&mut self, statement: &str) -> io::Result<()> {
+        self.statement("input", 1, statement.as_bytes())?;
+        self.flush()
+    }
+}
+
+impl Console<'_> {
     /// Runs `text` a statement at a time, so that an error costs only its own.
     fn script(&mut self, origin: &str, text: &[u8]) -> io::Result<()> {
         let lines = Lines::new(text);
@@ -97,7 +107,7 @@ impl Desk<'_> {
     }
 
     /// Runs `text`, which begins on `line` of `origin`.
-    pub fn statement(&mut self, origin: &str, line: usize, text: &[u8]) -> io::Result<()> {
+    fn statement(&mut self, origin: &str, line: usize, text: &[u8]) -> io::Result<()> {
         let mut written = Ok(());
         let (args, out) = (self.args, &mut *self.out);
         let result = self.calculator.run(text, &mut |answer| {
@@ -113,7 +123,7 @@ impl Desk<'_> {
         Ok(())
     }
 
-    pub fn flush(&mut self) -> io::Result<()> {
+    fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
     }
 
@@ -122,7 +132,7 @@ impl Desk<'_> {
         let line = line + first_line - 1;
         if self.args.format == EvalFormat::Json {
             let error = json!({
-                "code": finding.code.entry().name,
+                "code": finding.code.name,
                 "message": finding.message,
                 "hint": finding.hint,
                 "line": line,

@@ -4,14 +4,15 @@ use std::io::{self, Write};
 
 use clap::CommandFactory;
 
+use super::Failure;
 use super::args::{Cli, ExplainArgs};
 use super::terminal::Output;
-use super::{Failure, config};
-use crate::rewrite::Code;
+use crate::finding::Code;
+use crate::lint::{code_named, codes};
 
 pub(super) fn run(args: &ExplainArgs, out: &mut Output) -> Result<(), Failure> {
     match &args.code {
-        Some(name) => page(config::code(name).map_err(Failure::Message)?, "", out)?,
+        Some(name) => page(code_named(name)?, "", out)?,
         None if args.all => {
             writeln!(
                 out,
@@ -21,22 +22,20 @@ pub(super) fn run(args: &ExplainArgs, out: &mut Output) -> Result<(), Failure> {
                 out,
                 "An error makes `check` exit with 1. A note says what `rewrite` does with a site, or why it keeps it."
             )?;
-            Code::ALL.iter().try_for_each(|&code| page(code, "\n## ", out))?;
+            codes().try_for_each(|code| page(code, "\n## ", out))?;
         }
-        None => Code::ALL.iter().map(|code| code.entry()).try_for_each(|entry| {
-            writeln!(out, "{:22}{:9}{}", entry.name, entry.severity.to_string(), entry.summary)
-        })?,
+        None => codes()
+            .try_for_each(|code| writeln!(out, "{:22}{:9}{}", code.name, code.severity.to_string(), code.summary))?,
     }
     Ok(())
 }
 
 fn page(code: Code, heading: &str, out: &mut Output) -> io::Result<()> {
-    let entry = code.entry();
-    let flags = if entry.flags.is_empty() { String::new() } else { format!(", with `{}`", entry.flags) };
+    let flags = if code.flags.is_empty() { String::new() } else { format!(", with `{}`", code.flags) };
     writeln!(
         out,
         "{heading}{}\n\n{}: {}\n\n{}\n\nExample{flags}:\n\n    {}",
-        entry.name, entry.severity, entry.summary, entry.explanation, entry.example
+        code.name, code.severity, code.summary, code.explanation, code.example
     )
 }
 

@@ -1,29 +1,17 @@
-//! The command line. This is the only floor that does I/O.
+//! The command line: arguments, the disk and the terminal.
 
 mod args;
-mod asked;
 mod calculator;
+mod changes;
 mod check;
-mod config;
-mod diff;
+mod disk;
 mod explain;
-mod file;
-mod formats;
-mod gather;
-mod groups;
-mod neighbours;
-mod options;
-mod parallel;
-mod pipeline;
-mod project;
+mod flags;
 mod prompt;
 mod rewrite;
-mod snippet;
-mod summary;
+mod selection;
 mod targets;
 mod terminal;
-mod tree;
-mod verify;
 mod write;
 
 use std::io::{self, Write};
@@ -41,6 +29,16 @@ enum Status {
     Failed = 2,
 }
 
+impl Status {
+    fn of(errors: &[String], has_found: bool) -> Self {
+        match (errors, has_found) {
+            ([], false) => Self::Done,
+            ([], true) => Self::Found,
+            _ => Self::Failed,
+        }
+    }
+}
+
 /// Why a run cannot go on.
 #[derive(Debug, thiserror::Error)]
 enum Failure {
@@ -48,6 +46,12 @@ enum Failure {
     Message(String),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self::Message(message)
+    }
 }
 
 pub(crate) fn main() -> ExitCode {

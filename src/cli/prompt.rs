@@ -8,9 +8,16 @@ use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 
 use super::Failure;
-use super::calculator::Desk;
 use super::terminal;
 use crate::eval::balance;
+
+/// What runs the statements that are typed.
+pub(super) trait Statements {
+    /// The commands that it knows, without their backslashes.
+    fn names(&self) -> Vec<String>;
+
+    fn run(&mut self, statement: &str) -> std::io::Result<()>;
+}
 
 /// The commands that can be completed, without their backslashes.
 struct Names(Vec<String>);
@@ -45,7 +52,7 @@ fn history_file() -> Option<PathBuf> {
     std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
 }
 
-pub(super) fn run(desk: &mut Desk) -> Result<(), Failure> {
+pub(super) fn run(calculator: &mut impl Statements) -> Result<(), Failure> {
     let failed = |error: ReadlineError| Failure::Message(format!("cannot use the terminal: {error}"));
     let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List).build();
     let mut editor = Editor::<Names, DefaultHistory>::with_config(config).map_err(failed)?;
@@ -55,7 +62,7 @@ pub(super) fn run(desk: &mut Desk) -> Result<(), Failure> {
     terminal::say("Expressions or LaTeX statements. \\ans: last result. Tab completes, Ctrl-D ends.");
     let (mut statement, mut open) = (String::new(), 0);
     loop {
-        editor.set_helper(Some(Names(desk.calculator.names().collect())));
+        editor.set_helper(Some(Names(calculator.names())));
         match editor.readline(if statement.is_empty() { "> " } else { ". " }) {
             Ok(line) if statement.is_empty() && matches!(line.trim(), "quit" | "exit") => break,
             Ok(line) => {
@@ -67,8 +74,7 @@ pub(super) fn run(desk: &mut Desk) -> Result<(), Failure> {
             Err(error) => return Err(failed(error)),
         }
         if open <= 0 {
-            desk.statement("input", 1, std::mem::take(&mut statement).as_bytes())?;
-            desk.flush()?;
+            calculator.run(&std::mem::take(&mut statement))?;
             open = 0;
         }
     }

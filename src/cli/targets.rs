@@ -6,129 +6,121 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Failure;
-use super::args::Common;
-use super::file::{current_folder, has_extension, relative};
-use super::options::{Options, Resolver};
+use super::disk::located;
 use super::terminal::cannot_read;
-use crate::scope::{DOCUMENTS, SOURCES};
+use crate::project::{Options, OptionsFinder, ReadError, Target, Workspace, each, has_extension, is_wanted_in_folder};
+use crate::scope::{DOCUMENTS, PACKAGE_PARTS, PACKAGES};
+use crate::syntax::Unreadable;
 
-#[derive(Debug)]
-pub(super) struct Target {
-    /// As the user would name it.
-    pub shown: PathBuf,
-    /// Absolute, with no links in it.
-    pub path: PathBuf,
-    /// The same, but for a link in the last place.
-    pub link: PathBuf,
-    /// The folder that it was found in, unless it was named outright.
-    pub found_in: Option<Arc<Path>>,
-    pub options: Arc<Options>,
+/// A file that is yet to be read.
+struct Found {
+    shown: PathBuf,
+    /// Absolute, with no links in it; and the same but for a link in the last place.
+    path: PathBuf,
+    link: PathBuf,
+    is_named: bool,
+    options: Arc<Options>,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Targets {
-    pub files: Vec<Target>,
+#[derive(Default)]
+pub(super) struct Search {
+    found: Vec<Found>,
+    seen: FxHashSet<OsString>,
     /// Why some paths could not be looked at.
     pub errors: Vec<String>,
-    seen: FxHashSet<OsString>,
+    /// The files that only `.gitignore` or `.ignore` keeps out.
+    ignored: FxHashSet<OsString>,
 }
 
-/// Whether the text comes from standard input.
-pub(super) fn is_piped(args: &Common) -> Result<bool, Failure> {
-    let piped = args.paths.iter().any(|path| path == Path::new("-"))
-        || (args.paths.is_empty() && args.stdin_filename.is_some());
-    match (piped, args.paths.len() > 1, args.stdin_filename.is_some()) {
-        (true, true, _) => Err(Failure::Message("`-` cannot be combined with other paths".into())),
-        (false, _, true) => {
-            Err(Failure::Message("--stdin-filename names standard input, so the path must be `-`".into()))
-        }
-        _ => Ok(piped),
-    }
-}
-
-/// `path` made absolute, with no links before its last part. That part need not exist.
-fn located(path: &Path) -> PathBuf {
-    let absolute = current_folder().join(path);
-    let resolved = || Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?));
-    resolved().unwrap_or(absolute)
-}
-
-impl Targets {
-    pub fn find(args: &Common, resolver: &mut Resolver) -> Result<Self, Failure> {
-        let mut targets = Self::default();
+impl Search {
+    pub fn of(paths: &[PathBuf], finder: &mut OptionsFinder) -> Result<Self, String> {
+        let mut search = Self::default();
         let here = [PathBuf::from(".")];
-        for given in if args.paths.is_empty() { &here[..] } else { &args.paths } {
+        for given in if paths.is_empty() { &here[..] } else { paths } {
+            let shown = given.strip_prefix(".").unwrap_or(given);
             match given.canonicalize() {
-                Ok(path) if path.is_dir() => targets.walk(given, &path, resolver)?,
+                Ok(path) if path.is_dir() => search.add_folder(shown, &path, finder)?,
                 Ok(path) => {
                     let link = if given.is_symlink() { located(given) } else { path.clone() };
-                    let options = resolver.of(link.parent().unwrap_or(&link))?;
+                    let options = finder.of_file(&link)?;
                     if !(options.force_exclude && options.excludes(&link)) {
-                        targets.add(Target {
-                            shown: given.strip_prefix(".").unwrap_or(given).to_owned(),
-                            path,
-                            link,
-                            found_in: None,
-                            options,
-                        });
+                        search.add(Found { shown: shown.to_owned(), path, link, is_named: true, options });
                     }
                 }
-                Err(error) => targets.errors.push(cannot_read(given, error)),
+                Err(error) => search.errors.push(cannot_read(given, error)),
             }
         }
-        Ok(targets)
+        Ok(search)
     }
 
-    /// The target that standard input stands for.
-    pub fn piped(args: &Common, resolver: &mut Resolver) -> Result<Target, Failure> {
-        let shown = args.stdin_filename.as_deref().map_or_else(|| "-".into(), relative);
-        let link = located(&shown);
-        let options = resolver.of(link.parent().unwrap_or(&link))?;
-        Ok(Target { shown, path: link.canonicalize().unwrap_or_else(|_| link.clone()), link, found_in: None, options })
+    /// How many files were passed over because they are ignored.
+    pub fn ignored(&self) -> usize {
+        self.ignored.difference(&self.seen).count()
     }
 
-    fn add(&mut self, target: Target) {
-        if self.seen.insert(target.path.clone().into()) {
-            self.files.push(target);
-        }
-    }
-
-    fn walk(&mut self, given: &Path, folder: &Path, resolver: &mut Resolver) -> Result<(), Failure> {
-        resolver.of(folder)?;
-        let (sender, receiver) = std::sync::mpsc::channel();
-        ignore::WalkBuilder::new(folder).require_git(false).build_parallel().run(|| {
-            Box::new(|entry| {
-                let wanted = |entry: &ignore::DirEntry| {
-                    has_extension(entry.path(), SOURCES)
-                        && entry.file_type().is_some_and(|kind| kind.is_file() || kind.is_symlink())
-                };
-                if entry.as_ref().map_or(true, wanted) {
-                    let _ = sender.send(entry.map(|entry| (entry.path_is_symlink(), entry.into_path())));
-                }
-                ignore::WalkState::Continue
-            })
-        });
-        let (mut found, errors) = (Vec::new(), self.errors.len());
-        for entry in receiver.try_iter() {
-            match entry {
-                Ok(file) => found.push(file),
-                Err(error) => self.errors.push(format!("cannot read {error}")),
+    /// Reads the files, and returns those that are text.
+    pub fn read(&mut self, workspace: &Workspace) -> Vec<Target> {
+        let files = each(&self.found, |found| workspace.load(&found.path));
+        let mut targets = Vec::with_capacity(files.len());
+        for (Found { shown, link, is_named, options, .. }, file) in
+            std::mem::take(&mut self.found).into_iter().zip(files)
+        {
+            match file {
+                Ok(file) => targets.push(Target { shown, link, is_named, file, options }),
+                Err(ReadError::Content(Unreadable::Binary)) if !is_named => {}
+                Err(error) => self.errors.push(cannot_read(&shown, error)),
             }
         }
-        self.errors[errors..].sort();
-        found.sort_unstable_by(|(_, a), (_, b)| a.as_os_str().cmp(b.as_os_str()));
-        let root = Arc::<Path>::from(folder);
-        for (is_link, link) in found {
-            let options = resolver.of(link.parent().unwrap_or(folder))?;
+        targets
+    }
+
+    fn add(&mut self, found: Found) {
+        if self.seen.insert(found.path.clone().into()) {
+            self.found.push(found);
+        }
+    }
+
+    fn add_folder(&mut self, shown: &Path, folder: &Path, finder: &mut OptionsFinder) -> Result<(), String> {
+        let no_ignore = finder.of_folder(folder)?.no_ignore;
+        let (taken, errors) = walk(folder, !no_ignore);
+        self.errors.extend(errors);
+        for (link, is_link) in &taken {
+            let options = finder.of_file(link)?;
             let path =
-                if is_link { link.canonicalize().ok().filter(|path| path.is_file()) } else { Some(link.clone()) };
-            let wanted = (options.with_packages || has_extension(&link, DOCUMENTS)) && !options.excludes(&link);
-            if let Some(path) = path.filter(|_| wanted) {
-                let shown = given.strip_prefix(".").unwrap_or(given).join(link.strip_prefix(folder).unwrap_or(&link));
-                self.add(Target { shown, path, link, found_in: Some(Arc::clone(&root)), options });
+                if *is_link { link.canonicalize().ok().filter(|path| path.is_file()) } else { Some(link.clone()) };
+            if let Some(path) = path.filter(|_| is_wanted_in_folder(link, &options)) {
+                let shown = shown.join(link.strip_prefix(folder).unwrap_or(link));
+                self.add(Found { shown, path, link: link.clone(), is_named: false, options });
             }
         }
+        let (options, taken) =
+            (finder.of_folder(folder)?, taken.iter().map(|(link, _)| link).collect::<FxHashSet<_>>());
+        let is_ignored = |link: &PathBuf| {
+            !taken.contains(link) && is_wanted_in_folder(link, &options) && !has_extension(link, PACKAGE_PARTS)
+        };
+        let all = if no_ignore { Vec::new() } else { walk(folder, false).0 };
+        self.ignored.extend(all.into_iter().map(|(link, _)| link).filter(is_ignored).map(OsString::from));
         Ok(())
     }
+}
+
+/// The LaTeX files below `folder` in order, each with whether it is a link; and what could not be read.
+fn walk(folder: &Path, heed_ignore_files: bool) -> (Vec<(PathBuf, bool)>, Vec<String>) {
+    let is_source = |entry: &ignore::DirEntry| {
+        [DOCUMENTS, PACKAGES, PACKAGE_PARTS].iter().any(|extensions| has_extension(entry.path(), extensions))
+            && entry.file_type().is_some_and(|kind| kind.is_file() || kind.is_symlink())
+    };
+    let (mut files, mut errors) = (Vec::new(), Vec::new());
+    for entry in
+        ignore::WalkBuilder::new(folder).standard_filters(heed_ignore_files).hidden(true).require_git(false).build()
+    {
+        match entry {
+            Ok(entry) if is_source(&entry) => files.push((entry.path().to_owned(), entry.path_is_symlink())),
+            Ok(_) => {}
+            Err(error) => errors.push(format!("cannot read {error}")),
+        }
+    }
+    files.sort_unstable_by(|(a, _), (b, _)| a.as_os_str().cmp(b.as_os_str()));
+    errors.sort();
+    (files, errors)
 }

@@ -7,17 +7,21 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use anstyle::{AnsiColor, Style};
+use anstyle::AnsiColor;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::syntax::readable;
+use crate::project::path_text;
+use crate::report::{Screen, escape};
+
+/// Bytes of output that are gathered before they are written.
+const BUFFER_SIZE: usize = 1 << 16;
+const SPINNER_STEP: Duration = Duration::from_millis(120);
 
 /// Standard output. Once the reader has gone, the rest is dropped without a word.
 pub(super) struct Output {
     stream: BufWriter<io::Stdout>,
     closed: bool,
-    pub is_terminal: bool,
-    pub colour: bool,
+    pub screen: Screen,
 }
 
 impl Output {
@@ -25,16 +29,10 @@ impl Output {
         let stdout = io::stdout();
         let colour = anstream::AutoStream::choice(&stdout) != anstream::ColorChoice::Never;
         Self {
-            is_terminal: stdout.is_terminal(),
-            colour,
+            screen: Screen { is_terminal: stdout.is_terminal(), colour },
             closed: false,
-            stream: BufWriter::with_capacity(1 << 16, stdout),
+            stream: BufWriter::with_capacity(BUFFER_SIZE, stdout),
         }
-    }
-
-    /// `style` if colours are wanted.
-    pub fn style(&self, style: Style) -> Style {
-        if self.colour { style } else { Style::new() }
     }
 
     fn unless_closed<T>(
@@ -72,41 +70,9 @@ pub(super) fn error(message: &str) {
     say(&format!("{style}error{style:#}: {}", escape(message)));
 }
 
-/// Makes text harmless on one line of a terminal or of a CI log.
-pub(super) fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '\t' => escaped.push(character),
-            '\n' => escaped.push_str("\\n"),
-            '\r' => escaped.push_str("\\r"),
-            // GitHub's runner takes `##[` anywhere in a line for a command.
-            '[' if escaped.ends_with("##") => escaped.push_str("\\u{5b}"),
-            '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}' => {
-                escaped.extend(character.escape_unicode());
-            }
-            _ if character.is_control() => escaped.extend(character.escape_unicode()),
-            _ => escaped.push(character),
-        }
-    }
-    escaped
-}
-
-/// A path as text, not yet escaped.
-pub(super) fn name(path: &Path) -> String {
-    let text = readable(path.as_os_str().as_encoded_bytes());
-    // A line that begins with `::` is a command to GitHub's runner.
-    if text.trim_start().starts_with("::") { format!("./{text}") } else { text }
-}
-
 /// The message for a file that cannot be read.
 pub(super) fn cannot_read(path: &Path, why: impl Display) -> String {
-    format!("cannot read {}: {why}", name(path))
-}
-
-/// `count` with `noun`, in the plural if need be.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    format!("cannot read {}: {why}", path_text(path))
 }
 
 /// A progress bar that appears on a terminal once the work has taken a while.
@@ -133,7 +99,7 @@ impl Progress {
                 let style = ProgressStyle::with_template("{spinner} {msg} {bar:30} {pos}/{len} {elapsed}")
                     .unwrap_or_else(|_| ProgressStyle::default_bar());
                 let bar = ProgressBar::new(self.total).with_style(style).with_message(self.label);
-                bar.enable_steady_tick(Duration::from_millis(120));
+                bar.enable_steady_tick(SPINNER_STEP);
                 bar
             });
             bar.set_position(done);

@@ -8,13 +8,14 @@ mod statements;
 use std::rc::Rc;
 
 pub(crate) use answer::{Answer, Outcome};
-pub(crate) use statements::STATEMENTS;
 
 use crate::calc::{BUILT_IN, Cause, Fault, Lexeme, Origin, Parser, Stream, Token, tokenize, tokenize_text};
 use crate::facts::{Facts, kernel_registers};
+use crate::finding::Finding;
 use crate::limits;
-use crate::prove::{Analysis, Binding, Known, Variable};
-use crate::rewrite::{Code, Finding, describe};
+use crate::lint::{Misreading, describe};
+use crate::prove::{Analysis, Binding, CertainValue, Variable};
+use crate::rewrite::outcomes;
 use crate::scope::{Definition, Meaning, Name, Scope};
 use crate::syntax::{Kind, Tokens, is_word, line_end, line_start, readable};
 use crate::tex::{Type, Value};
@@ -22,6 +23,29 @@ use memory::{Entry, Formula, Memory};
 
 /// The name of the token that stands for the end of a line. No text can spell it.
 const LINE_END: &str = "line end";
+
+/// The commands that begin a statement or belong to one.
+const STATEMENTS: [&str; 19] = [
+    "setlength",
+    "addtolength",
+    "setcounter",
+    "addtocounter",
+    "stepcounter",
+    "newlength",
+    "newdimen",
+    "newskip",
+    "newcounter",
+    "newcommand",
+    "renewcommand",
+    "providecommand",
+    "def",
+    "begingroup",
+    "endgroup",
+    "par",
+    "loop",
+    "repeat",
+    "ifodd",
+];
 
 #[derive(Debug, Default)]
 pub(crate) struct Calculator {
@@ -89,8 +113,8 @@ impl Calculator {
         }
         for (variable, known) in analysis.after_preamble() {
             match known {
-                Known::Value(value) => self.bind(&Binding { variable: variable.clone(), value }),
-                Known::Definition(id) => self.adopt_macro(scope, scope.definition(id)),
+                CertainValue::Value(value) => self.bind(&Binding { variable: variable.clone(), value }),
+                CertainValue::Definition(id) => self.adopt_macro(scope, scope.definition(id)),
             }
         }
     }
@@ -107,7 +131,7 @@ impl Calculator {
     /// Evaluates `text` as one expression.
     pub fn evaluate(&mut self, text: &[u8], ty: Option<Type>) -> Result<Answer, Finding> {
         if text.len() > limits::EXPRESSION_SIZE {
-            return Err(Finding::new(Code::Limit, 0..0, "the expression is too long"));
+            return Err(Finding::new(outcomes::LIMIT, 0..0, "the expression is too long"));
         }
         let answer = self.expression(tokenize_text(text), ty, text);
         self.conditionals.clear();
@@ -172,11 +196,11 @@ fn explain(fault: &Fault, text: &[u8]) -> Finding {
     let span = fault.span.start.min(text.len())..fault.span.end.min(text.len());
     let whole = line_start(text, span.start)..line_end(text, span.end);
     match &fault.cause {
-        &Cause::Mistake(mistake) => describe(mistake, text, &whole, &span),
-        Cause::Unknown(name) => Finding::new(Code::UnknownName, span, format!("`{name}` is not known")),
-        Cause::Macro(why) | Cause::Parameter(why) => Finding::new(Code::Unsupported, span, why),
-        Cause::Unsupported(why) => Finding::new(Code::Unsupported, span, *why),
-        Cause::Limit(why) => Finding::new(Code::Limit, span, *why),
+        &Cause::Mistake(mistake) => describe(&Misreading { mistake, text, argument: whole, at: span }),
+        Cause::Unknown(name) => Finding::new(outcomes::UNKNOWN_NAME, span, format!("`{name}` is not known")),
+        Cause::Macro(why) | Cause::Parameter(why) => Finding::new(outcomes::UNSUPPORTED, span, why),
+        Cause::Unsupported(why) => Finding::new(outcomes::UNSUPPORTED, span, *why),
+        Cause::Limit(why) => Finding::new(outcomes::LIMIT, span, *why),
     }
 }
 

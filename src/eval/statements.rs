@@ -4,34 +4,11 @@ use std::rc::Rc;
 
 use super::expansion::optional;
 use super::memory::{Entry, Formula};
-use super::{Answer, Calculator, LINE_END, Outcome, refuse};
+use super::{Answer, Calculator, LINE_END, Outcome, STATEMENTS, refuse};
 use crate::calc::{Cause, Fault, Lexeme, Meaning, Mistake, Names, Parser, Stream, Token};
 use crate::limits;
 use crate::syntax::readable;
 use crate::tex::{Checked, Type, Value};
-
-/// The commands that begin a statement or belong to one.
-pub(crate) const STATEMENTS: [&str; 19] = [
-    "setlength",
-    "addtolength",
-    "setcounter",
-    "addtocounter",
-    "stepcounter",
-    "newlength",
-    "newdimen",
-    "newskip",
-    "newcounter",
-    "newcommand",
-    "renewcommand",
-    "providecommand",
-    "def",
-    "begingroup",
-    "endgroup",
-    "par",
-    "loop",
-    "repeat",
-    "ifodd",
-];
 
 /// The register that holds the last result.
 const LAST: &str = "ans";

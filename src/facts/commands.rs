@@ -62,10 +62,21 @@ pub(crate) enum Inclusion {
     Optional,
     /// A folder and a file, the folder relative to the main file's; with `true`, to the current file's.
     Import(bool),
+    /// As `Optional`, after this many other braced arguments.
+    Later(u8),
+    /// A file that the installed TeX may have. Its name is this pattern, with the argument for any `*`.
+    Library(&'static str),
     Package,
     Class,
     /// Printed, not run. This many braced arguments precede the name.
     Listing(u8),
+}
+
+impl Inclusion {
+    /// Whether the installed TeX is expected to have such a file, if the project does not.
+    pub fn is_distributed(self) -> bool {
+        matches!(self, Self::Package | Self::Class | Self::Library(_))
+    }
 }
 
 /// What a command does. The header of `data/commands.tsv` explains each.
@@ -96,6 +107,10 @@ pub(crate) enum Role {
 }
 
 impl Role {
+    pub fn defines(self) -> bool {
+        matches!(self, Self::Define(..))
+    }
+
     /// Whether a group or bracket after the command is run where it stands.
     pub fn runs_at_once(self) -> bool {
         matches!(self, Self::Inert | Self::Plain | Self::Reader | Self::Measure | Self::Step | Self::Group(_))
@@ -131,8 +146,9 @@ fn parse([_, role, detail]: [&'static str; 3]) -> Option<Role> {
             "subimport" => Inclusion::Import(true),
             "package" => Inclusion::Package,
             "class" => Inclusion::Class,
-            _ => return None,
+            before => Inclusion::Later(before.parse().ok()?),
         }),
+        "library" => Role::Include(Inclusion::Library(detail)),
         "listing" => Role::Include(Inclusion::Listing(detail.parse().unwrap_or(0))),
         "inert" => Role::Inert,
         "plain" => Role::Plain,

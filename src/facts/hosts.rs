@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashSet;
-
 use super::{bare, rows};
 use crate::syntax::{Signature, Table};
 use crate::tex::Type;
@@ -104,16 +102,6 @@ pub(super) static HOSTS: LazyLock<Table<&'static [u8], Vec<Host>>> = LazyLock::n
         hosts.entry(bare(row[1])).or_default().extend(host(row));
     }
     hosts
-});
-
-pub(super) static KEYS: LazyLock<FxHashSet<&'static [u8]>> = LazyLock::new(|| {
-    HOSTS
-        .iter()
-        .flat_map(|(_, hosts)| hosts)
-        .filter(|host| host.evaluator == Evaluator::Calc)
-        .flat_map(|host| &host.keys)
-        .map(|key| key.as_bytes())
-        .collect()
 });
 
 fn host([package, name, signature, slot, keys, takes, evaluator, flags]: [&'static str; 8]) -> Option<Host> {

@@ -14,27 +14,16 @@ pub(crate) use hosts::{Evaluator, Host, Quirks, Takes, Timing};
 pub(crate) use packages::{engines, loads};
 pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers, macro_forms};
 
-use crate::syntax::{Rule, Verbatim, one_of, positions};
+use crate::syntax::{Rule, Verbatim};
 use crate::tex::Type;
 
 /// The rows of a table, each cut into `N` columns. Missing columns are empty.
 fn rows<const N: usize>(table: &'static str) -> impl Iterator<Item = [&'static str; N]> {
-    let mut start = 0;
-    let mut ends = positions(table.as_bytes(), |[byte]| one_of(byte, b"\t\n"));
-    let rows = std::iter::from_fn(move || {
-        let mut row = [""; N];
-        for (column, end) in ends.by_ref().enumerate() {
-            let text = &table[std::mem::replace(&mut start, end + 1)..end];
-            if column < N && text != "-" {
-                row[column] = text;
-            }
-            if table.as_bytes()[end] == b'\n' {
-                return Some(row);
-            }
-        }
-        None
-    });
-    rows.filter(|row| row.iter().any(|column| !column.is_empty()) && !row[0].starts_with('#'))
+    let columns = |line: &'static str| {
+        let mut cells = line.split('\t').map(|cell| if cell == "-" { "" } else { cell });
+        std::array::from_fn(|_| cells.next().unwrap_or_default())
+    };
+    table.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(columns)
 }
 
 /// A command or environment as the tables write it, without its backslash.
@@ -96,11 +85,6 @@ impl Facts {
     /// The arguments of `name` that the table lists. A column type is named `column:p`.
     pub fn listed_hosts(name: &[u8]) -> &'static [Host] {
         hosts::HOSTS.get(name).map_or(&[], Vec::as_slice)
-    }
-
-    /// Whether calc reads a key of this name in some host.
-    pub fn is_listed_key(key: &[u8]) -> bool {
-        hosts::KEYS.contains(key)
     }
 
     /// The register `name`, if the kernel, the configuration or a package that `is_loaded` provides it.

@@ -4,13 +4,13 @@
 //! most ½, and p/n > ½ keeps it short of the next multiple of p. What is left is to truncate by a power of two.
 
 use super::form::{Form, Level, Piece, Pieces, operator, text, wrapped};
-use super::rules::{Lowerer, Lowering, Want};
+use super::rules::{DIVISORS, Lowerer, Lowering, Want};
 use super::{Obstacle, Target};
 use crate::calc::Lexeme;
 use crate::tex::{Decimal, Give, Type, decimals};
 
-/// A coefficient has sixteen fraction bits, so 1/p needs p at most 2¹⁶.
-pub(super) const DIVISORS: i32 = 1 << 17;
+/// A coefficient is written out in full up to so many decimals.
+const MOST_DECIMALS: u32 = 8;
 
 impl Lowerer<'_> {
     /// `form*times/over`, for constants with `over` not zero and below 2¹⁷.
@@ -160,7 +160,7 @@ fn reduced(times: i32, over: i32) -> Pieces {
 /// `times/power` in decimals: all of them while they are few, else enough to scan to the same number.
 fn exact(times: i32, power: i32) -> String {
     let places = power.ilog2();
-    if places > 8 {
+    if places > MOST_DECIMALS {
         return Decimal::exactly(times, power).unwrap_or(Decimal::whole(0)).to_string();
     }
     decimals(i64::from(times) * 5_i64.pow(places), places)

@@ -10,8 +10,12 @@ mod render;
 mod rules;
 
 use crate::calc::{Measure, Parsed};
+use crate::limits;
 use crate::syntax::Span;
 use crate::tex::{Give, Type};
+
+/// From `A` to `Z`, which tell scratch lengths apart.
+pub(crate) const LETTERS: usize = 26;
 
 /// The commands that a result may gain.
 pub(crate) const WRITTEN: [&str; 13] = [
@@ -20,7 +24,8 @@ pub(crate) const WRITTEN: [&str; 13] = [
 ];
 
 /// What the result may use.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Target {
@@ -108,12 +113,13 @@ pub(crate) fn lower(parsed: &Parsed, request: &Request) -> Result<Lowered, Obsta
 impl Request<'_> {
     /// A longer result is not one that a person would want in their source.
     fn limit(&self) -> usize {
-        4 * self.span.len() + 80
+        limits::RESULT_GROWTH * self.span.len() + limits::RESULT_ALLOWANCE
     }
 }
 
 /// The name of a scratch length, with its backslash.
 pub(crate) fn scratch(index: usize) -> String {
-    let letters: String = (0..=index / 26).map(|_| char::from(b'A' + u8::try_from(index % 26).unwrap_or(0))).collect();
+    let letters: String =
+        (0..=index / LETTERS).map(|_| char::from(b'A' + u8::try_from(index % LETTERS).unwrap_or(0))).collect();
     format!("\\texcalc{letters}")
 }

@@ -1,10 +1,18 @@
 //! One rule for each part of calc's grammar. Division, extremes and operands have files of their own.
 
-use super::division::DIVISORS;
 use super::form::{Form, Level, Piece, Pieces, copy, operator, text, wrapped};
 use super::{Obstacle, Request, Target};
 use crate::calc::{Coefficient, Expr, Factor, Measure, Operation, Origin, Parsed, Scale, Step, Term, Token, ratio};
 use crate::tex::{Give, Scaled, Type, Unit, Value, decimals, spell};
+
+/// More pieces than any token of the original turns into, gaps and brackets included.
+const PIECES_PER_TOKEN: usize = 8;
+
+/// A merged multiplier stays below this, so that it times a divisor's power of two fits in an integer.
+const MULTIPLIERS: i32 = 1 << 14;
+
+/// A coefficient has sixteen fraction bits, so 1/p needs p at most 2¹⁶.
+pub(super) const DIVISORS: i32 = 1 << 17;
 
 pub(super) type Lowering = Result<Form, Obstacle>;
 
@@ -93,7 +101,7 @@ impl<'a> Lowerer<'a> {
 
     /// Refuses a form that has grown past all use, before it is doubled again.
     pub fn bounded(&self, form: Form) -> Lowering {
-        if form.pieces.len() > 2 * self.request.limit() + 8 * self.parsed.log.len() {
+        if form.pieces.len() > 2 * self.request.limit() + PIECES_PER_TOKEN * self.parsed.log.len() {
             Err(Obstacle::TooLong)
         } else {
             Ok(form)
@@ -159,7 +167,11 @@ impl<'a> Lowerer<'a> {
                         n if step.divide => {
                             Some((base, times, over.checked_mul(n).filter(|over| over.abs() < DIVISORS)?))
                         }
-                        n => Some((base, times.checked_mul(n).filter(|times| over == 1 && times.abs() < 1 << 14)?, 1)),
+                        n => Some((
+                            base,
+                            times.checked_mul(n).filter(|times| over == 1 && times.abs() < MULTIPLIERS)?,
+                            1,
+                        )),
                     };
                     ratio = earlier.and_then(merged).or_else(|| n.and_then(|_| merged((form.clone(), 1, 1))));
                     match (step.divide, self.folded(&form, n.map(Operation::Divide)), &ratio) {

@@ -8,6 +8,9 @@ use crate::scope::{DefinitionId, Place};
 use crate::sites::invocation;
 use crate::syntax::{Kind, Tokens};
 
+/// A macro has at most this many arguments.
+const MOST_ARGUMENTS: usize = 9;
+
 /// How many macros a name is followed through.
 const DEPTH: usize = 6;
 
@@ -54,7 +57,7 @@ impl Analysis<'_> {
     /// The command among whose arguments the one that begins at `start` may be.
     fn receiver(&self, place: Place, mut start: usize) -> Option<Place> {
         let tokens = &self.scope.files[place.file];
-        for _ in 0..9 {
+        for _ in 0..MOST_ARGUMENTS {
             let before = start.checked_sub(1)?;
             start = match tokens.kind(before)? {
                 Kind::Close | Kind::Mark(b']') => tokens.mate(before)?,

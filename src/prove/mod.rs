@@ -2,16 +2,17 @@
 //! which values are certain.
 
 mod alternatives;
+mod assignments;
 mod calls;
+mod combinations;
 mod escapes;
-mod events;
-mod expansion;
-mod mentions;
-mod odometer;
+mod exposure;
 mod reader;
+mod register_uses;
 mod rigidity;
-mod run;
+mod timeline;
 mod values;
+mod walkthrough;
 
 use std::borrow::Borrow;
 use std::hash::Hash;
@@ -19,9 +20,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use expansion::Exposure;
+pub(crate) use exposure::Exposure;
 pub(crate) use reader::{Assumptions, Reading, Trail};
-pub(crate) use values::{Binding, Inline, Known, Variable};
+pub(crate) use timeline::{Binding, CertainValue, Inline, Variable};
 
 use crate::facts::Facts;
 use crate::limits;
@@ -78,9 +79,9 @@ pub(crate) struct Analysis<'a> {
     escapes: Memo<(DefinitionId, usize), bool>,
     /// By name, and by whether unseen code may change public names.
     gives: Memo<(Vec<u8>, bool), Give>,
-    exposures: Memo<expansion::Carrier, Exposure>,
+    exposures: Memo<exposure::Carrier, Exposure>,
     stays: Memo<Vec<u8>, bool>,
-    values: OnceLock<values::Timeline>,
+    values: OnceLock<timeline::Timeline>,
 }
 
 impl<'a> Analysis<'a> {

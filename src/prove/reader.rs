@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::alternatives::Alternative;
 use super::calls::Call;
-use super::odometer::{Odometer, Subject};
-use super::values::Known;
+use super::combinations::{Combinations, Subject};
+use super::timeline::CertainValue;
 use super::{Analysis, Variable};
 use crate::calc::{
     self, Cause, Fault, Lexeme, Names, Origin, Parsed, Parser, Quantity, Stream, Token, tokenize, tokenize_text,
@@ -19,7 +19,7 @@ use crate::tex::{Give, Type, Value};
 const TOO_MANY: &str = "its macros and parameters have too many combinations of values";
 
 /// Looks up what is certain about a variable.
-pub(super) type Certain<'a> = &'a dyn Fn(&Variable) -> Option<Known>;
+pub(super) type Certain<'a> = &'a dyn Fn(&Variable) -> Option<CertainValue>;
 
 pub(super) type Gives<'a> = &'a mut dyn FnMut(&[u8]) -> Give;
 
@@ -73,10 +73,10 @@ impl Analysis<'_> {
         assumptions: Assumptions,
     ) -> impl Iterator<Item = Reading> + 's {
         let open = self.scope.is_open(candidate.call.file);
-        let mut odometer = Odometer::default();
+        let mut combinations = Combinations::default();
         std::iter::from_fn(move || {
             let certain = |variable: &Variable| assumptions.inline.then(|| self.certain(candidate, variable)).flatten();
-            let mut reader = Reader::new(self, candidate.place(), open, &mut odometer)?;
+            let mut reader = Reader::new(self, candidate.place(), open, &mut combinations)?;
             (reader.box_sizes, reader.plain) = (candidate.quirks.box_sizes, assumptions.plain);
             reader.certain = assumptions.inline.then_some(&certain);
             Some(reader.read(candidate.argument.tokens.clone(), candidate.expression_type()))
@@ -89,7 +89,7 @@ pub(super) struct Reader<'a, 'b> {
     analysis: &'b Analysis<'a>,
     place: Place,
     open: bool,
-    odometer: &'b mut Odometer,
+    combinations: &'b mut Combinations,
     trails: Vec<Trail>,
     box_sizes: bool,
     plain: bool,
@@ -101,14 +101,19 @@ pub(super) struct Reader<'a, 'b> {
 type Lookup = Result<calc::Meaning, Fault>;
 
 impl<'a, 'b> Reader<'a, 'b> {
-    /// A reader for the next combination of `odometer`, if there is one.
-    pub fn new(analysis: &'b Analysis<'a>, place: Place, open: bool, odometer: &'b mut Odometer) -> Option<Self> {
-        let more = odometer.turn();
+    /// A reader for the next combination of `combinations`, if there is one.
+    pub fn new(
+        analysis: &'b Analysis<'a>,
+        place: Place,
+        open: bool,
+        combinations: &'b mut Combinations,
+    ) -> Option<Self> {
+        let more = combinations.advance();
         more.then(|| Self {
             analysis,
             place,
             open,
-            odometer,
+            combinations,
             trails: Vec::new(),
             box_sizes: false,
             plain: false,
@@ -120,7 +125,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     pub fn stream(&self, range: Range<usize>) -> Result<Stream, Fault> {
         let tokens = &self.analysis.scope.files[self.place.file];
         let limit = |message: &'static str| Err(Fault { cause: Cause::Limit(message), span: tokens.extent(&range) });
-        if self.odometer.readings > limits::READINGS {
+        if self.combinations.readings > limits::READINGS {
             return limit(TOO_MANY);
         } else if tokens.extent(&range).len() > limits::EXPRESSION_SIZE {
             return limit("the expression is too long");
@@ -170,7 +175,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         };
         let (definition, calls) = (scope.definition(id), self.analysis.calls_of(id));
         let public = self.open && !matches!(&definition.name, Name::Command(name) if !is_public(name));
-        let call = self.odometer.pick(Subject::Call(id), &calls.seen, public || calls.hidden.is_some());
+        let call = self.combinations.pick(Subject::Call(id), &calls.seen, public || calls.hidden.is_some());
         if call.is_some() && calls.crowded {
             return Err(token.fault(Cause::Limit(TOO_MANY)));
         }
@@ -208,18 +213,18 @@ impl<'a, 'b> Reader<'a, 'b> {
         let alternatives = self.analysis.alternatives_of(bytes);
         let public = self.open && alternatives.is_macro && is_public(bytes) && !name.starts_with("the");
         let hidden = public || alternatives.hidden.is_some();
-        if let Some(Known::Definition(id)) = self.known(bytes).filter(|_| !hidden) {
+        if let Some(CertainValue::Definition(id)) = self.known(bytes).filter(|_| !hidden) {
             return self.defined(token, stream, name, id, true);
         } else if self.plain && alternatives.is_computed {
             return stand_in(token, stream, Lexeme::Assumed);
         }
-        match self.odometer.pick(Subject::Name(token.lexeme.clone()), &alternatives.list, hidden) {
+        match self.combinations.pick(Subject::Name(token.lexeme.clone()), &alternatives.list, hidden) {
             Some(_) if alternatives.crowded => Err(token.fault(Cause::Limit(TOO_MANY))),
             Some(&Alternative::Defined(id)) => self.defined(token, stream, name, id, false),
             Some(&Alternative::Outside(register)) => Ok(self.outside_register(bytes, register)),
             Some(Alternative::Arabic) => {
-                let known = self.counter(&name[3..]).is_some() && alternatives.list.len() == 1 && !hidden;
-                let body = tokenize_text(format!("\\arabic{{{}}}", &name[3..]).as_bytes());
+                let known = self.counter(&name["the".len()..]).is_some() && alternatives.list.len() == 1 && !hidden;
+                let body = tokenize_text(format!("\\arabic{{{}}}", &name["the".len()..]).as_bytes());
                 stream.expand(token, 0, &body, |_| false, known).map(|()| calc::Meaning::Expanded)
             }
             Some(Alternative::Form(text)) => stream
@@ -236,7 +241,7 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 
     /// What is certain about the command `name`.
-    fn known(&self, name: &[u8]) -> Option<Known> {
+    fn known(&self, name: &[u8]) -> Option<CertainValue> {
         self.certain?(&Variable::Command(name.to_vec()))
     }
 
@@ -297,7 +302,7 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     fn register(&self, name: &[u8], quantity: Quantity) -> calc::Meaning {
         match self.known(name) {
-            Some(Known::Value(value)) => calc::Meaning::Register(Quantity::known(quantity.ty, value)),
+            Some(CertainValue::Value(value)) => calc::Meaning::Register(Quantity::known(quantity.ty, value)),
             _ => calc::Meaning::Register(quantity),
         }
     }
@@ -337,8 +342,8 @@ impl Names for Reader<'_, '_> {
 
     fn counter(&mut self, name: &str) -> Option<i32> {
         match self.certain?(&Variable::Counter(name.as_bytes().to_vec()))? {
-            Known::Value(value) => Some(value.number()),
-            Known::Definition(_) => None,
+            CertainValue::Value(value) => Some(value.number()),
+            CertainValue::Definition(_) => None,
         }
     }
 }

@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Analysis;
-use super::mentions::Mention;
-use super::odometer::Odometer;
+use super::combinations::Combinations;
 use super::reader::Reader;
+use super::register_uses::RegisterUse;
 use crate::calc::Parser;
 use crate::scope::is_public;
 use crate::tex::{Give, Type};
@@ -52,14 +52,15 @@ impl Analysis<'_> {
         }
         let mut give = Give::Rigid;
         for &place in self.scope.uses(name) {
-            let (range, whole) = match self.mention(place, name) {
-                Mention::Harmless | Mention::Rigid => continue,
-                Mention::Escaped => return Give::Infinite,
-                Mention::Assigned(candidate) => (candidate.argument.tokens.clone(), true),
-                Mention::Primitive(range) => (range, false),
+            let (range, whole) = match self.register_use(place, name) {
+                RegisterUse::Harmless | RegisterUse::Rigid => continue,
+                RegisterUse::Escaped => return Give::Infinite,
+                RegisterUse::Assigned(candidate) => (candidate.argument.tokens.clone(), true),
+                RegisterUse::Primitive(range) => (range, false),
             };
-            let mut odometer = Odometer::default();
-            while let Some(mut reader) = Reader::new(self, place, open, &mut odometer).filter(|_| give < Give::Infinite)
+            let mut combinations = Combinations::default();
+            while let Some(mut reader) =
+                Reader::new(self, place, open, &mut combinations).filter(|_| give < Give::Infinite)
             {
                 reader.gives = Some(&mut *lookup);
                 let read = if whole {

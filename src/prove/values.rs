@@ -1,82 +1,22 @@
 //! The values that registers, counters and macros surely have at a site.
 
-use rustc_hash::FxHashMap;
-
 use super::Analysis;
-use super::run::Run;
+use super::timeline::{CertainValue, Inline, Timeline, Variable};
+use super::walkthrough::Walkthrough;
 use crate::calc::{Shape, shape};
 use crate::facts::{Timing, Varies};
-use crate::scope::{DefinitionId, Name, Place};
+use crate::scope::{DefinitionId, Name};
 use crate::sites::{Candidate, Flow};
-use crate::tex::Value;
-
-/// Which values are put into expressions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Inline {
-    #[default]
-    Nothing,
-    Supplied,
-    All,
-}
-
-impl Inline {
-    pub fn of(all: bool, supplied: bool) -> Self {
-        match (all, supplied) {
-            (true, _) => Self::All,
-            (_, true) => Self::Supplied,
-            _ => Self::Nothing,
-        }
-    }
-}
-
-/// Something that has a value.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Variable {
-    Command(Vec<u8>),
-    Counter(Vec<u8>),
-}
-
-/// A value that the user vouches for.
-#[derive(Clone, Debug)]
-pub(crate) struct Binding {
-    pub variable: Variable,
-    pub value: Value,
-}
-
-/// What is certain about a variable: its value, or for a macro the definition in force.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Known {
-    Value(Value),
-    Definition(DefinitionId),
-}
-
-/// What was known when.
-#[derive(Debug, Default)]
-pub(super) struct Timeline {
-    /// For each variable, the times at which what is known of it changed.
-    pub(super) history: FxHashMap<Variable, Vec<(usize, Option<Known>)>>,
-    /// When each candidate's call was reached.
-    pub(super) times: FxHashMap<Place, usize>,
-    /// When `\begin{document}` was.
-    pub(super) body: Option<usize>,
-}
-
-impl Timeline {
-    pub(super) fn at(&self, variable: &Variable, time: usize) -> Option<Known> {
-        let history = self.history.get(variable)?;
-        history[..history.partition_point(|&(when, _)| when <= time)].last()?.1
-    }
-}
 
 impl Analysis<'_> {
     fn timeline(&self) -> &Timeline {
-        self.values.get_or_init(|| Run::new(self).finish())
+        self.values.get_or_init(|| Walkthrough::new(self).finish())
     }
 
     /// What may be put in for `variable` in `candidate`.
-    pub(super) fn certain(&self, candidate: &Candidate, variable: &Variable) -> Option<Known> {
+    pub(super) fn certain(&self, candidate: &Candidate, variable: &Variable) -> Option<CertainValue> {
         match (self.known_in(candidate, variable)?, variable) {
-            (Known::Definition(_), Variable::Command(name)) if self.stays_a_name(name) => None,
+            (CertainValue::Definition(_), Variable::Command(name)) if self.stays_a_name(name) => None,
             (known, _) => Some(known),
         }
     }
@@ -99,7 +39,7 @@ impl Analysis<'_> {
     }
 
     /// What is certain about `variable` when `candidate` is evaluated.
-    fn known_in(&self, candidate: &Candidate, variable: &Variable) -> Option<Known> {
+    fn known_in(&self, candidate: &Candidate, variable: &Variable) -> Option<CertainValue> {
         let (timeline, context) = (self.timeline(), self.sites.context(candidate.call));
         let time = *timeline.times.get(&candidate.call)?;
         let known = timeline.at(variable, time)?;
@@ -120,7 +60,7 @@ impl Analysis<'_> {
     }
 
     /// All that is certain at the end of the preamble.
-    pub fn after_preamble(&self) -> impl Iterator<Item = (&Variable, Known)> {
+    pub fn after_preamble(&self) -> impl Iterator<Item = (&Variable, CertainValue)> {
         let timeline = self.timeline();
         let end = timeline.body.unwrap_or(usize::MAX);
         timeline.history.keys().filter_map(move |variable| Some((variable, timeline.at(variable, end)?)))

@@ -1,43 +1,16 @@
 //! The outcome of one site.
 
-use super::fit::{fit, obstruction};
-use super::{Code, Finding, Switches, View, hoist, mistakes, reasons};
-use crate::calc::{Cause, Fault, Parsed, Shape, shape};
+use super::surroundings::{adapt_result, obstruction};
+use super::{CandidateInDocument, FileInDocument, Outcome, Switches, hoist, outcomes, reasons};
+use crate::calc::{Cause, Fault, Mistake, Parsed, Shape, shape};
 use crate::facts::{Evaluator, Timing};
+use crate::finding::{Code, Finding};
 use crate::lower::{Caution, Lowered, Obstacle, Request, Target, lower};
 use crate::prove::{Assumptions, Exposure, Inline, Reading, Trail};
 use crate::scope::Place;
 use crate::sites::Candidate;
-use crate::syntax::{Kind, Span, Tokens};
+use crate::syntax::Kind;
 use crate::tex::{Give, Type};
-
-pub(super) enum Outcome {
-    /// The argument does not need calc, or calc does not read it.
-    NoSite,
-    Rewritten(Lowered),
-    Kept(Box<Finding>),
-}
-
-/// A candidate as one document sees it.
-#[derive(Clone, Copy)]
-pub(super) struct Seen<'a, 'b> {
-    pub view: View<'a, 'b>,
-    pub candidate: &'b Candidate,
-}
-
-impl<'a> Seen<'a, '_> {
-    pub fn tokens(&self) -> &Tokens<'a> {
-        self.view.tokens()
-    }
-
-    pub fn span(&self) -> Span {
-        self.tokens().extent(&self.candidate.argument.tokens)
-    }
-
-    pub fn kept(&self, code: Code, message: impl Into<String>) -> Finding {
-        Finding::new(code, self.span(), message)
-    }
-}
 
 /// From the boldest to the most careful. The first under which all readings agree gives the result.
 const CAUTIONS: [(Give, bool, bool); 6] = [
@@ -51,7 +24,7 @@ const CAUTIONS: [(Give, bool, bool); 6] = [
 
 /// `candidate` is one of the first view's. `scratch` numbers the first scratch length that it may use.
 pub(super) fn decide<'b>(
-    views: &[View<'_, 'b>],
+    views: &[FileInDocument<'_, 'b>],
     candidate: &'b Candidate,
     switches: Switches,
     scratch: usize,
@@ -61,31 +34,37 @@ pub(super) fn decide<'b>(
     }
     // Values can get in the way: they may differ between documents, or overflow where the site never runs.
     match attempt(views, candidate, switches, scratch) {
-        Outcome::Kept(_) => attempt(views, candidate, Switches { inline: Inline::Nothing, ..switches }, scratch),
+        Outcome::Kept(_) | Outcome::Rejected(..) => {
+            attempt(views, candidate, Switches { inline: Inline::Nothing, ..switches }, scratch)
+        }
         outcome => outcome,
     }
 }
 
 /// The flags that would each rewrite a site that is kept for `code`.
 pub(super) fn helpful_flags<'b>(
-    views: &[View<'_, 'b>],
+    views: &[FileInDocument<'_, 'b>],
     candidate: &'b Candidate,
     now: Switches,
     code: Code,
 ) -> Vec<&'static str> {
     let divides = matches!(
         code,
-        Code::NeedsLatex | Code::NoExactForm | Code::UnsafeMacro | Code::UnsafeParameter | Code::FragileContext
+        outcomes::NEEDS_LATEX
+            | outcomes::NO_EXACT_FORM
+            | outcomes::UNSAFE_MACRO
+            | outcomes::UNSAFE_PARAMETER
+            | outcomes::FRAGILE_CONTEXT
     );
     let options = [
         ("--target latex", divides && now.target == Target::Etex, Switches { target: Target::Latex, ..now }),
         ("--round", divides, Switches { round: true, ..now }),
         (
             "--unsafe",
-            matches!(code, Code::UnknownName | Code::UnsafeMacro | Code::UnsafeParameter),
+            matches!(code, outcomes::UNKNOWN_NAME | outcomes::UNSAFE_MACRO | outcomes::UNSAFE_PARAMETER),
             Switches { assume_plain: true, ..now },
         ),
-        ("--hoist-boxes", code == Code::MeasuresBox, Switches { hoist: true, ..now }),
+        ("--hoist-boxes", code == outcomes::MEASURES_BOX, Switches { hoist: true, ..now }),
     ];
     let helps = |&(_, relevant, switches): &(&str, bool, Switches)| {
         relevant && switches != now && matches!(decide(views, candidate, switches, 0), Outcome::Rewritten(_))
@@ -93,28 +72,37 @@ pub(super) fn helpful_flags<'b>(
     options.into_iter().filter(helps).map(|(flag, ..)| flag).collect()
 }
 
-fn attempt<'b>(views: &[View<'_, 'b>], candidate: &'b Candidate, switches: Switches, scratch: usize) -> Outcome {
-    let first = Seen { view: views[0], candidate };
+fn attempt<'b>(
+    views: &[FileInDocument<'_, 'b>],
+    candidate: &'b Candidate,
+    switches: Switches,
+    scratch: usize,
+) -> Outcome {
+    let first = CandidateInDocument { view: views[0], candidate };
     let shape = shape(first.tokens(), candidate.argument.tokens.clone());
     if candidate.evaluator != Evaluator::Calc || !may_be_site(first, shape, switches.assume_plain) {
-        return mistakes::lone_decimal(first).map_or(Outcome::NoSite, |finding| Outcome::Kept(Box::new(finding)));
+        return if is_lone_decimal(first) {
+            Outcome::Rejected(Mistake::Decimal, first.span())
+        } else {
+            Outcome::NoSite
+        };
     }
     let all: Vec<_> = views
         .iter()
         .filter_map(|&view| same(view, first))
-        .filter(|seen| !seen.candidate.assumed || switches.assume_plain)
+        .filter(|site| !site.candidate.assumed || switches.assume_plain)
         .collect();
     let assumptions = Assumptions { plain: switches.assume_plain, inline: switches.inline != Inline::Nothing };
     let (mut readings, mut failure, mut needs_calc) = (Vec::new(), None, false);
-    for (seen, Reading { parsed, trails }) in all
+    for (site, Reading { parsed, trails }) in all
         .iter()
-        .flat_map(|&seen| seen.view.analysis.readings(seen.candidate, assumptions).map(move |reading| (seen, reading)))
+        .flat_map(|&site| site.view.analysis.readings(site.candidate, assumptions).map(move |reading| (site, reading)))
     {
         let hopeless = matches!(parsed, Err(Fault { cause: Cause::Limit(_), .. }));
         needs_calc |= parsed.as_ref().map_or(shape >= Shape::Braces, Parsed::needs_calc);
         match parsed {
-            Ok(parsed) => readings.push((seen, parsed, trails)),
-            Err(fault) => drop(failure.get_or_insert((seen, fault, trails))),
+            Ok(parsed) => readings.push((site, parsed, trails)),
+            Err(fault) => drop(failure.get_or_insert((site, fault, trails))),
         }
         if hopeless || (needs_calc && failure.is_some()) {
             break;
@@ -127,41 +115,45 @@ fn attempt<'b>(views: &[View<'_, 'b>], candidate: &'b Candidate, switches: Switc
         return Outcome::NoSite;
     }
     let result = match (obstruction(&all, views.len()), failure) {
-        (_, Some((seen, fault, trails))) => Err(reasons::fault(seen, &fault, &trails)),
+        (_, Some((site, fault, trails))) => return reasons::fault(site, &fault, &trails),
         (Some(finding), _) => Err(finding),
-        _ => agree(&readings, switches, scratch).and_then(|lowered| fit(&all, lowered)),
+        _ => agree(&readings, switches, scratch).and_then(|lowered| adapt_result(&all, lowered)),
     };
     result.map_or_else(|finding| Outcome::Kept(Box::new(finding)), Outcome::Rewritten)
 }
 
 /// Most arguments are one quantity, and hold nothing that could hide more.
-fn may_be_site(seen: Seen, shape: Shape, assume: bool) -> bool {
-    if seen.candidate.assumed && !assume {
+fn may_be_site(site: CandidateInDocument, shape: Shape, assume: bool) -> bool {
+    if site.candidate.assumed && !assume {
         return false;
     }
-    let (analysis, tokens) = (seen.view.analysis, seen.tokens());
+    let (analysis, tokens) = (site.view.analysis, site.tokens());
     let could_hide =
         |at: usize| tokens.is(at, Kind::Parameter) || tokens.name(at).is_some_and(|name| analysis.may_be_macro(name));
-    let relaxes = |at: usize| tokens.is_named(at, "relax") && at + 1 < seen.candidate.argument.tokens.end;
-    let mut range = tokens.level(seen.candidate.argument.tokens.clone());
+    let relaxes = |at: usize| tokens.is_named(at, "relax") && at + 1 < site.candidate.argument.tokens.end;
+    let mut range = tokens.level(site.candidate.argument.tokens.clone());
     shape > Shape::Named
         || (shape == Shape::Named
             && range.any(|at| could_hide(at) || relaxes(at))
-            && !analysis.sites.is_forwarded(&analysis.scope, seen.candidate, assume))
+            && !analysis.sites.is_forwarded(&analysis.scope, site.candidate, assume))
 }
 
 /// The candidate of `view` that has the same text as `first`, if calc reads it there too.
-fn same<'a, 'b>(view: View<'a, 'b>, first: Seen) -> Option<Seen<'a, 'b>> {
-    let (scope, sites) = (&view.analysis.scope, &view.analysis.sites);
+fn same<'a, 'b>(view: FileInDocument<'a, 'b>, first: CandidateInDocument) -> Option<CandidateInDocument<'a, 'b>> {
+    let (scope, sites) = (view.scope(), &view.analysis.sites);
     let candidate =
         sites.around(Place { file: view.file, token: scope.files[view.file].index_at(first.span().start) })?;
-    let seen = Seen { view, candidate };
-    (seen.span() == first.span() && candidate.evaluator == Evaluator::Calc && !sites.is_frozen(scope, candidate.call))
-        .then_some(seen)
+    let site = CandidateInDocument { view, candidate };
+    (site.span() == first.span() && candidate.evaluator == Evaluator::Calc && !sites.is_frozen(scope, candidate.call))
+        .then_some(site)
 }
 
 /// The one text that is right for all readings.
-fn agree(readings: &[(Seen, Parsed, Vec<Trail>)], switches: Switches, scratch: usize) -> Result<Lowered, Finding> {
+fn agree(
+    readings: &[(CandidateInDocument, Parsed, Vec<Trail>)],
+    switches: Switches,
+    scratch: usize,
+) -> Result<Lowered, Finding> {
     let mut refusal = None;
     let cautions = [false, true]
         .into_iter()
@@ -169,19 +161,19 @@ fn agree(readings: &[(Seen, Parsed, Vec<Trail>)], switches: Switches, scratch: u
     for caution in cautions {
         let mut agreed: Option<Lowered> = None;
         let mut differs = None;
-        for (seen, parsed, trails) in readings {
-            let lowered = lower_in(*seen, parsed, switches, caution, scratch);
-            let lowered = lowered.map_err(|obstacle| reasons::obstacle(*seen, &obstacle, parsed, trails, switches));
+        for (site, parsed, trails) in readings {
+            let lowered = lower_in(*site, parsed, switches, caution, scratch);
+            let lowered = lowered.map_err(|obstacle| reasons::obstacle(*site, &obstacle, parsed, trails, switches));
             match (lowered, &agreed) {
                 (Err(finding), _) => {
                     return Err(refusal
-                        .filter(|_| caution.opaque && finding.code != Code::NeedsLatex)
+                        .filter(|_| caution.opaque && finding.code != outcomes::NEEDS_LATEX)
                         .unwrap_or(finding));
                 }
                 (Ok(lowered), None) => agreed = Some(lowered),
                 (Ok(lowered), Some(first)) if lowered == *first => {}
                 (Ok(_), Some(_)) => {
-                    differs = Some(reasons::disagreement(*seen, trails));
+                    differs = Some(reasons::disagreement(*site, trails));
                     break;
                 }
             }
@@ -191,21 +183,21 @@ fn agree(readings: &[(Seen, Parsed, Vec<Trail>)], switches: Switches, scratch: u
             (_, differs) => refusal = differs,
         }
     }
-    Err(refusal.unwrap_or_else(|| Finding::new(Code::Unsupported, 0..0, "the expression has no reading")))
+    Err(refusal.unwrap_or_else(|| Finding::new(outcomes::UNSUPPORTED, 0..0, "the expression has no reading")))
 }
 
 fn lower_in(
-    seen: Seen,
+    site: CandidateInDocument,
     parsed: &Parsed,
     switches: Switches,
     caution: Caution,
     scratch: usize,
 ) -> Result<Lowered, Obstacle> {
-    let (analysis, candidate, span) = (seen.view.analysis, seen.candidate, seen.span());
+    let (analysis, candidate, span) = (site.view.analysis, site.candidate, site.span());
     let context = analysis.sites.context(candidate.call);
     let mut request = Request {
-        text: seen.tokens().text,
-        expl3: seen.tokens().is_expl3(span.start),
+        text: site.tokens().text,
+        expl3: site.tokens().is_expl3(span.start),
         span,
         ty: candidate.ty,
         rigid_too: candidate.quirks.rigid_too || (caution.registers && candidate.assigns.is_some()),
@@ -213,7 +205,7 @@ fn lower_in(
         round: switches.round,
         expandable: false,
         direct: candidate.quirks.timing != Timing::Later && context.definition.is_none(),
-        hoist: (switches.hoist && hoist::refusal(seen).is_none()).then_some(scratch),
+        hoist: (switches.hoist && hoist::refusal(site).is_none()).then_some(scratch),
         simplify: switches.inline != Inline::Nothing,
         caution,
     };
@@ -228,4 +220,10 @@ fn lower_in(
         Err(Obstacle::Unexpandable) if is_safe() => lower(parsed, &Request { expandable: true, ..request }),
         result => result,
     }
+}
+
+/// `\setcounter{n}{1.5}` has no operator, and is as wrong as if it had.
+fn is_lone_decimal(site: CandidateInDocument) -> bool {
+    let is_decimal = site.text().iter().all(|byte| b"0123456789.-".contains(byte)) && site.text().contains(&b'.');
+    is_decimal && site.candidate.ty == Type::Integer && site.candidate.evaluator == Evaluator::Calc
 }

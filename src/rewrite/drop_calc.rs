@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::directives::Directives;
 use super::hazards::hazards;
-use super::{Code, Edit, Finding, Report, View};
+use super::{FileInDocument, outcomes};
 use crate::facts::{Inclusion, loads};
+use crate::finding::{Edit, Finding, Report};
 use crate::prove::Analysis;
 use crate::scope::{FileId, Place, Request, Scope};
 use crate::syntax::{Kind, Span, Tokens, newline_of, word};
@@ -22,9 +23,11 @@ pub(crate) fn drop_calc<'r>(
         scope.packages.requests.iter().filter(is_calc).filter(|request| report(request.file).is_some()).collect();
     let Some(first) = requests.first() else { return Vec::new() };
     let mut held: Vec<_> = (0..scope.files.len())
-        .flat_map(|file| hazards(View { analysis, file }, report(file)).into_iter().map(move |hazard| (file, hazard)))
+        .flat_map(|file| {
+            hazards(FileInDocument { analysis, file }, report(file)).into_iter().map(move |hazard| (file, hazard))
+        })
         .collect();
-    let at_load = |why: String| (first.file, Finding::new(Code::HoldsCalc, first.include.span.clone(), why));
+    let at_load = |why: String| (first.file, Finding::new(outcomes::HOLDS_CALC, first.include.span.clone(), why));
     if !scope.is_whole() && !scope.document.members[0].source.package {
         held.push(at_load("the main file is not in sight, and may need calc".into()));
     } else if let Some(missing) = scope.packages.missing.first() {
@@ -62,7 +65,7 @@ pub(crate) fn drop_calc<'r>(
     // For each file, its directives and where the last removal ends.
     let mut files = FxHashMap::default();
     let dropped = |&request: &&Request| {
-        let (view, span) = (View { analysis, file: request.file }, request.include.span.clone());
+        let (view, span) = (FileInDocument { analysis, file: request.file }, request.include.span.clone());
         let (directives, removed_to) = files.entry(request.file).or_insert_with(|| (Directives::read(view), 0));
         let spans = removal(view.tokens(), request).filter(|_| !directives.cover_span(&span))?;
         // In `calc,calc` both would take the comma.
@@ -71,7 +74,7 @@ pub(crate) fn drop_calc<'r>(
             text: Vec::new(),
         };
         let edits = spans.into_iter().map(edit).collect();
-        Some((request.file, Finding { edits, ..Finding::new(Code::CalcDropped, span, message.clone()) }))
+        Some((request.file, Finding { edits, ..Finding::new(outcomes::CALC_DROPPED, span, message.clone()) }))
     };
     outermost(scope, requests).iter().filter_map(dropped).collect()
 }

@@ -3,15 +3,15 @@
 use bstr::ByteSlice;
 
 use super::hoist::MEASURERS;
-use super::strays::stray_expressions;
-use super::warnings::is_global_assignment;
-use super::{Code, Finding, Report, View};
+use super::lookalikes::stray_expressions;
+use super::{FileInDocument, outcomes};
 use crate::calc::{Cause, Factor, Shape, is_function, shape};
 use crate::facts::{Evaluator, Role, loads, role};
+use crate::finding::{Finding, Report};
 use crate::prove::Assumptions;
 use crate::scope::Place;
 use crate::sites::Candidate;
-use crate::syntax::{Fence, Kind, Span, readable};
+use crate::syntax::{Fence, Kind, Span, Tokens, readable};
 use crate::tex::Type;
 
 /// The commands that calc replaces when it is loaded.
@@ -21,8 +21,8 @@ const REPLACED: [&[u8]; 5] = [b"setlength", b"addtolength", b"setcounter", b"add
 const LONGEST_OPERAND: usize = 500;
 
 /// The hazards in one file. `report` says what is rewritten in it.
-pub(super) fn hazards(view: View, report: Option<&Report>) -> Vec<Finding> {
-    let (scope, sites, file) = (&view.analysis.scope, &view.analysis.sites, view.file);
+pub(super) fn hazards(view: FileInDocument, report: Option<&Report>) -> Vec<Finding> {
+    let (scope, sites, file) = (view.scope(), &view.analysis.sites, view.file);
     let tokens = &scope.files[file];
     let rewritten: Vec<&Span> = report
         .iter()
@@ -59,11 +59,11 @@ pub(super) fn hazards(view: View, report: Option<&Report>) -> Vec<Finding> {
             ));
         }
     }
-    found.into_iter().map(|(span, why)| Finding::new(Code::HoldsCalc, span, why)).collect()
+    found.into_iter().map(|(span, why)| Finding::new(outcomes::HOLDS_CALC, span, why)).collect()
 }
 
 /// Why TeX alone would read an argument otherwise than calc does.
-fn argument(view: View, candidate: &Candidate) -> Option<&'static str> {
+fn argument(view: FileInDocument, candidate: &Candidate) -> Option<&'static str> {
     let (analysis, range) = (view.analysis, candidate.argument.tokens.clone());
     let tokens = &analysis.scope.files[view.file];
     // The texts that it stands for are judged where they are.
@@ -108,8 +108,8 @@ fn argument(view: View, candidate: &Candidate) -> Option<&'static str> {
 }
 
 /// Why the command `name` at `token` would act otherwise without calc.
-fn command(view: View, token: usize, name: &[u8]) -> Option<String> {
-    let (scope, tokens) = (&view.analysis.scope, view.tokens());
+fn command(view: FileInDocument, token: usize, name: &[u8]) -> Option<String> {
+    let (scope, tokens) = (view.scope(), view.tokens());
     let shown = || format!("`\\{}`", readable(name));
     // With `\newcommand`, calc's `\real` and `\ratio` are simply replaced.
     let is_own = || {
@@ -124,8 +124,7 @@ fn command(view: View, token: usize, name: &[u8]) -> Option<String> {
         || matches!(argument, b"ver@calc.sty" | b"widthof" | b"real" | b"ratio" | b"maxof" | b"calc.sty")
         || argument.starts_with(b"package/calc/");
     let is_changed = || {
-        view.analysis.scope.is_being_defined(Place { file: view.file, token })
-            || tokens.name_before(token, 2) == Some(b"let")
+        view.scope().is_being_defined(Place { file: view.file, token }) || tokens.name_before(token, 2) == Some(b"let")
     };
     let is_dimen_two = name == b"dimen@ii"
         || (name == b"dimen" && argument.starts_with(b"2") && !argument.get(1).is_some_and(u8::is_ascii_digit));
@@ -144,4 +143,9 @@ fn command(view: View, token: usize, name: &[u8]) -> Option<String> {
     } else {
         None
     }
+}
+
+/// Whether `\global\setlength` or `\global\addtolength` begins at `at`.
+pub(crate) fn is_global_assignment(tokens: &Tokens, at: usize) -> bool {
+    tokens.is_named(at, "global") && matches!(tokens.name(at + 1), Some(b"setlength" | b"addtolength"))
 }

@@ -1,6 +1,6 @@
 //! Whether the measuring of a box can move before the call, into `\settowidth` or its kin.
 
-use super::decide::Seen;
+use super::CandidateInDocument;
 use super::scratch::declaration_point;
 use crate::calc::{Measure, Shape, shape};
 use crate::facts::{Role, Timing, role};
@@ -15,8 +15,8 @@ pub(super) const MEASURERS: [&[u8]; 3] = [b"settowidth", b"settoheight", b"setto
 const OVERWRITTEN: [&[u8]; 2] = [b"@tempboxa", b"dimen@ii"];
 
 /// Why no statement can go before the call.
-pub(super) fn refusal(seen: Seen) -> Option<&'static str> {
-    let (analysis, candidate, tokens) = (seen.view.analysis, seen.candidate, seen.tokens());
+pub(super) fn refusal(site: CandidateInDocument) -> Option<&'static str> {
+    let (analysis, candidate, tokens) = (site.view.analysis, site.candidate, site.tokens());
     let (context, before) = (analysis.sites.context(candidate.call), candidate.call.token.wrapping_sub(1));
     let takes_call = match tokens.name(before) {
         Some(name) => {
@@ -42,7 +42,7 @@ pub(super) fn refusal(seen: Seen) -> Option<&'static str> {
         Some("what precedes the call may take it as an argument")
     } else if scratch_in_use || MEASURERS.iter().any(|name| !scope.defined(name).is_empty()) {
         Some("the project redefines `\\settowidth` or uses the registers that it overwrites")
-    } else if declaration_point(seen.view).is_none_or(|(at, _)| at > tokens.span(candidate.call.token).start) {
+    } else if declaration_point(site.view).is_none_or(|(at, _)| at > tokens.span(candidate.call.token).start) {
         Some("no scratch length can be declared before it")
     } else {
         None
@@ -50,8 +50,8 @@ pub(super) fn refusal(seen: Seen) -> Option<&'static str> {
 }
 
 /// Why these texts cannot be measured before the call.
-pub(super) fn text_refusal(seen: Seen, measures: &[Measure]) -> Option<&'static str> {
-    let (tokens, candidate, scope) = (seen.tokens(), seen.candidate, &seen.view.analysis.scope);
+pub(super) fn text_refusal(site: CandidateInDocument, measures: &[Measure]) -> Option<&'static str> {
+    let (tokens, candidate, scope) = (site.tokens(), site.candidate, site.scope());
     let is_inert = |at: usize| {
         !tokens.is(at, Kind::Parameter)
             && tokens.name(at).is_none_or(|name| role(name) == Some(Role::Inert) && scope.defined(name).is_empty())
@@ -61,7 +61,7 @@ pub(super) fn text_refusal(seen: Seen, measures: &[Measure]) -> Option<&'static 
         let twice = measures.iter().filter(|other| other.text.as_ref() == Some(text)).count() > 1;
         let content_is_inert =
             || (candidate.argument.tokens.end..tokens.after_arguments(candidate.call.token + 1)).all(is_inert);
-        if range.clone().any(|token| begins_expression(seen, token)) {
+        if range.clone().any(|token| begins_expression(site, token)) {
             Some("the measured text holds an expression of its own")
         } else if !range.all(is_inert)
             && (twice || (candidate.quirks.timing == Timing::AfterBody && !content_is_inert()))
@@ -74,11 +74,11 @@ pub(super) fn text_refusal(seen: Seen, measures: &[Measure]) -> Option<&'static 
 }
 
 /// Whether an argument inside the site begins at `token`, and is more than a quantity written out.
-fn begins_expression(seen: Seen, token: usize) -> bool {
-    let inner = seen.view.analysis.sites.around(Place { file: seen.view.file, token });
+fn begins_expression(site: CandidateInDocument, token: usize) -> bool {
+    let inner = site.view.analysis.sites.around(Place { file: site.view.file, token });
     inner.map(|inner| inner.argument.tokens.clone()).is_some_and(|inner| {
         inner.start == token
-            && token > seen.candidate.argument.tokens.start
-            && shape(seen.tokens(), inner) != Shape::Literal
+            && token > site.candidate.argument.tokens.start
+            && shape(site.tokens(), inner) != Shape::Literal
     })
 }

@@ -1,86 +1,77 @@
-//! Source in, edits and diagnostics out.
+//! Source in, edits out: what becomes of each site, and of calc itself.
 
-mod codes;
 mod decide;
 mod directives;
 mod drop_calc;
-mod findings;
-mod fit;
 mod hazards;
 mod hoist;
-mod mistakes;
+mod in_document;
+mod lookalikes;
+pub(crate) mod outcomes;
 mod reasons;
 mod scratch;
 mod settings;
-mod strays;
-mod warnings;
+mod surroundings;
 
-pub(crate) use codes::Code;
-pub use codes::Severity;
+pub(crate) use directives::{DIRECTIVES, Directives};
 pub(crate) use drop_calc::drop_calc;
-pub(crate) use findings::{Edit, Finding, Report, apply};
-pub(crate) use mistakes::describe;
+pub(crate) use hazards::is_global_assignment;
+pub(crate) use in_document::{CandidateInDocument, FileInDocument};
 pub(crate) use settings::{Settings, Switches};
 
-use crate::prove::Analysis;
-use crate::scope::{FileId, Place};
-use crate::sites::Context;
-use crate::syntax::Tokens;
-use decide::Outcome;
+use crate::calc::Mistake;
+use crate::finding::{Finding, Report};
+use crate::lower::Lowered;
+use crate::syntax::Span;
 
-/// A file as part of one document.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct View<'a, 'b> {
-    pub analysis: &'b Analysis<'a>,
-    pub file: FileId,
+enum Outcome {
+    /// The argument does not need calc, or calc does not read it.
+    NoSite,
+    Rewritten(Lowered),
+    Kept(Box<Finding>),
+    /// calc cannot read it, for a mistake at these bytes.
+    Rejected(Mistake, Span),
 }
 
-impl<'a, 'b> View<'a, 'b> {
-    fn tokens(self) -> &'b Tokens<'a> {
-        &self.analysis.scope.files[self.file]
-    }
-
-    fn context(self, token: usize) -> Context {
-        self.analysis.sites.context(Place { file: self.file, token })
-    }
+/// A site that calc cannot read.
+#[derive(Clone, Debug)]
+pub(crate) struct Rejection {
+    pub argument: Span,
+    pub mistake: Mistake,
+    pub culprit: Span,
 }
 
-/// Decides every site of a file, so that the result is right in each of the documents that it is part of.
-pub(crate) fn report(views: &[View], settings: &Settings) -> Report {
-    let Some(&view) = views.first() else { return Report::default() };
-    let (scope, sites) = (&view.analysis.scope, &view.analysis.sites);
-    let tokens = &scope.files[view.file];
-    let directives = directives::Directives::read(view);
-    let mut report = Report::default();
-    let (mut scratch, mut end) = (scratch::Scratch::default(), 0);
-    for candidate in sites.of(view.file) {
-        let span = tokens.extent(&candidate.argument.tokens);
-        if span.start < end || sites.is_frozen(scope, candidate.call) {
+/// Decides every site of a file, so that the result is right in each of the documents that it is part of. `views`
+/// has the file in each of them, and is not empty.
+pub(crate) fn decide_file(
+    views: &[FileInDocument],
+    directives: &Directives,
+    switches: Switches,
+) -> (Report, Vec<Rejection>) {
+    let view = views[0];
+    let (mut report, mut rejections) = (Report::default(), Vec::new());
+    let (mut scratch, mut decided_to) = (scratch::Scratch::default(), 0);
+    for candidate in view.sites().of(view.file) {
+        let site = CandidateInDocument { view, candidate };
+        if site.span().start < decided_to || view.is_frozen(candidate.call.token) {
             continue;
         }
-        let skipped = directives.cover(&(tokens.span(candidate.call.token).start..span.end), &span, candidate);
-        let first = scratch.first(view, candidate);
-        let finding = match decide::decide(views, candidate, settings.switches, first) {
-            Outcome::NoSite => {
-                report.findings.extend(warnings::of_argument(view, candidate).filter(|_| settings.warn && !skipped));
-                continue;
-            }
-            _ if skipped => Finding::new(Code::Skipped, span.clone(), "a directive says to skip it"),
-            Outcome::Rewritten(lowered) => scratch.finding(view, candidate, &lowered, first),
+        let first_scratch = scratch.first(view, candidate);
+        let finding = match decide::decide(views, candidate, switches, first_scratch) {
+            Outcome::NoSite => continue,
+            _ if directives.cover(site) => Some(site.kept(outcomes::SKIPPED, "a directive says to skip it")),
+            Outcome::Rewritten(lowered) => Some(scratch.finding(view, candidate, &lowered, first_scratch)),
             Outcome::Kept(finding) => {
-                Finding { flags: decide::helpful_flags(views, candidate, settings.switches, finding.code), ..*finding }
+                Some(Finding { flags: decide::helpful_flags(views, candidate, switches, finding.code), ..*finding })
+            }
+            Outcome::Rejected(mistake, culprit) => {
+                rejections.push(Rejection { argument: site.span(), mistake, culprit });
+                None
             }
         };
-        end = span.end;
-        report.findings.push(Finding { site: true, ..finding });
+        decided_to = site.span().end;
+        report.findings.extend(finding.map(|finding| Finding { site: true, ..finding }));
     }
     report.declaration = scratch.declaration(views);
-    let mut extra = directives.mistakes.clone();
-    if settings.warn {
-        extra.extend(
-            warnings::of_file(views, &report).into_iter().filter(|warning| !directives.cover_span(&warning.span)),
-        );
-    }
-    report.add(extra);
-    report
+    (report, rejections)
 }

@@ -1,17 +1,20 @@
 //! The edits for a rewritten site, with the scratch lengths that its measured boxes need.
 
-use super::decide::Seen;
-use super::{Code, Edit, Finding, View};
+use super::{CandidateInDocument, FileInDocument, outcomes};
 use crate::calc::Measure;
 use crate::facts::{Breaks, Inclusion};
-use crate::lower::{Lowered, scratch};
+use crate::finding::{Code, Edit, Finding};
+use crate::lower::{LETTERS, Lowered, scratch};
 use crate::scope::{Member, Place};
 use crate::sites::{Candidate, Flow};
 use crate::syntax::{Tokens, line_end, line_start, newline_of, readable, without_mark};
 
+/// How many commands of a call are searched for scratch lengths from an earlier run.
+const COMMANDS_IN_CALL: usize = 200;
+
 /// Where scratch lengths are declared, and whether that is right after the main file's `\documentclass`.
-pub(super) fn declaration_point(view: View) -> Option<(usize, bool)> {
-    let (scope, tokens) = (&view.analysis.scope, view.tokens());
+pub(super) fn declaration_point(view: FileInDocument) -> Option<(usize, bool)> {
+    let (scope, tokens) = (view.scope(), view.tokens());
     let Member { source, includes } = &scope.document.members[view.file];
     let Some((class, _)) = includes.iter().find(|(include, _)| include.kind == Inclusion::Class && !source.package)
     else {
@@ -48,8 +51,8 @@ pub(super) struct Scratch {
 
 impl Scratch {
     /// The first scratch length that no other argument of the same call uses.
-    pub fn first(&self, view: View, candidate: &Candidate) -> usize {
-        let (scope, tokens) = (&view.analysis.scope, view.tokens());
+    pub fn first(&self, view: FileInDocument, candidate: &Candidate) -> usize {
+        let (scope, tokens) = (view.scope(), view.tokens());
         let free = self.call.filter(|(call, _)| *call == candidate.call).map_or(0, |(_, free)| free);
         if scope.defined(&scratch(0).as_bytes()[1..]).is_empty() {
             return free;
@@ -57,25 +60,33 @@ impl Scratch {
         let call =
             candidate.call.token..tokens.after_arguments(candidate.call.token + 1).max(candidate.argument.tokens.end);
         let in_call = |index: &usize| {
-            tokens.commands_in(call.clone()).take(200).any(|(at, _)| tokens.bytes(at) == scratch(*index).as_bytes())
+            tokens
+                .commands_in(call.clone())
+                .take(COMMANDS_IN_CALL)
+                .any(|(at, _)| tokens.bytes(at) == scratch(*index).as_bytes())
         };
-        (0..26).rfind(in_call).map_or(free, |last| free.max(last + 1))
+        (0..LETTERS).rfind(in_call).map_or(free, |last| free.max(last + 1))
     }
 
     /// The finding for a site that is rewritten.
-    pub fn finding(&mut self, view: View, candidate: &Candidate, lowered: &Lowered, first: usize) -> Finding {
-        let seen = Seen { view, candidate };
-        let (tokens, span) = (seen.tokens(), seen.span());
+    pub fn finding(&mut self, view: FileInDocument, candidate: &Candidate, lowered: &Lowered, first: usize) -> Finding {
+        let site = CandidateInDocument { view, candidate };
+        let (tokens, span) = (site.tokens(), site.span());
         let call = tokens.span(candidate.call.token);
         let text_of = |measure: &Measure| &tokens.text[measure.text.clone().unwrap_or_default()];
         let inside = tokens.gap(candidate.argument.tokens.start).start..tokens.gap(candidate.argument.tokens.end).end;
         let finding = |code: Code, shown: &[u8], edits: Vec<Edit>| Finding {
             edits,
+            needs_declaration: code == outcomes::HOISTED,
             ..Finding::new(code, span.clone(), format!("becomes `{}`", readable(shown)))
         };
         let replacement = Edit { span: span.clone(), text: lowered.text.clone() };
         match &lowered.measures[..] {
-            [] => finding(if lowered.folded { Code::Folded } else { Code::Lowered }, &lowered.text, vec![replacement]),
+            [] => finding(
+                if lowered.folded { outcomes::FOLDED } else { outcomes::LOWERED },
+                &lowered.text,
+                vec![replacement],
+            ),
             [measure]
                 if tokens.is_named(candidate.call.token, "setlength")
                     && tokens.text[inside.clone()].trim_ascii() == &tokens.text[measure.span.clone()] =>
@@ -84,7 +95,7 @@ impl Scratch {
                 let shown = [&command, &tokens.text[call.end..inside.start], text_of(measure), b"}"].concat();
                 let edits =
                     vec![Edit { span: call, text: command }, Edit { span: inside, text: text_of(measure).to_vec() }];
-                finding(Code::Hoisted, &shown, edits)
+                finding(outcomes::HOISTED, &shown, edits)
             }
             measures => {
                 let statement = |(index, measure): (usize, &Measure)| {
@@ -96,7 +107,7 @@ impl Scratch {
                 self.needed = self.needed.max(first + measures.len());
                 let shown = [&lowered.text[..], b"` after `", &statements].concat();
                 finding(
-                    Code::Hoisted,
+                    outcomes::HOISTED,
                     &shown,
                     vec![Edit { span: call.start..call.start, text: statements }, replacement],
                 )
@@ -105,7 +116,7 @@ impl Scratch {
     }
 
     /// The edit that declares the scratch lengths which the file lacks.
-    pub fn declaration(&self, views: &[View]) -> Option<Edit> {
+    pub fn declaration(&self, views: &[FileInDocument]) -> Option<Edit> {
         let (scope, file) = (&views[0].analysis.scope, views[0].file);
         let declared = |name: &String| {
             scope.defined(&name.as_bytes()[1..]).iter().any(|&id| scope.definition(id).place.file == file)

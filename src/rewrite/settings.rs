@@ -1,5 +1,6 @@
 //! What the user allows, and what they vouch for.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::facts::Facts;
@@ -42,17 +43,12 @@ impl Settings {
         self.values.extend(certain.then_some(binding));
     }
 
-    /// Whether a document in which nothing looks like an expression has no findings.
-    pub fn needs_only_sites(&self) -> bool {
-        !self.warn && !self.drop_calc && self.formulas.is_none()
-    }
-
-    /// Adds the formulas to `document`.
-    pub fn complete(&self, mut document: Document) -> Document {
-        document
-            .members
-            .extend(self.formulas.iter().map(|source| Member { source: Arc::clone(source), includes: Vec::new() }));
-        document
+    /// `document` with the formulas added.
+    pub fn complete<'a>(&self, document: &'a Document) -> Cow<'a, Document> {
+        let Some(formulas) = &self.formulas else { return Cow::Borrowed(document) };
+        let mut document = document.clone();
+        document.members.push(Member { source: Arc::clone(formulas), includes: Vec::new() });
+        Cow::Owned(document)
     }
 
     pub fn analyze<'a>(&'a self, document: &'a Document) -> Analysis<'a> {

@@ -9,6 +9,15 @@ use super::reader::Reader;
 use crate::facts::Definer;
 use crate::syntax::{Kind, Signature, Slot};
 
+/// TeX has `#1` to `#9`.
+const MOST_PARAMETERS: usize = 9;
+
+/// Tokens before the body of a `\def`, or before the list of a loop.
+const LONGEST_HEAD: usize = 64;
+
+/// A patch of more tokens than this is taken to change everything.
+const LONGEST_PATCH: usize = 1000;
+
 impl<'a> Reader<'a, '_> {
     /// Reads the definition that begins here.
     pub fn definition(&mut self, definer: Definer) {
@@ -64,7 +73,7 @@ impl<'a> Reader<'a, '_> {
                         || tokens.name(at).is_some_and(|name| name.ends_with(b"length") || name.ends_with(b"counter"))
                 };
                 let code = next..tokens.after_arguments(next);
-                (code.len() < 1000 && !code.clone().any(touches)).then_some(Meaning::Patched)
+                (code.len() < LONGEST_PATCH && !code.clone().any(touches)).then_some(Meaning::Patched)
             }
             Definer::Constant => Some(Meaning::Constant),
             Definer::Counter => Some(Meaning::Counter(tokens.is(next, Kind::Mark(b'[')))),
@@ -94,7 +103,8 @@ impl<'a> Reader<'a, '_> {
 
     fn tex_macro(&self, start: usize) -> Option<Meaning> {
         let tokens = self.tokens;
-        let open = (start..start + 64).find(|&at| matches!(tokens.kind(at), Some(Kind::Open | Kind::Close) | None))?;
+        let open = (start..start + LONGEST_HEAD)
+            .find(|&at| matches!(tokens.kind(at), Some(Kind::Open | Kind::Close) | None))?;
         let arity = (start..open).filter(|&at| tokens.is(at, Kind::Parameter)).count();
         let (mut slots, mut at) = (SmallVec::new(), start);
         while at < open && (at == start || tokens.gap(at).is_empty()) {
@@ -140,11 +150,11 @@ impl<'a> Reader<'a, '_> {
         let specification = tokens.group(next)?;
         let signature = Signature::parse(tokens.source(&specification));
         let mut defaults = Vec::new();
-        for open in tokens.level(specification.clone()).filter(|&at| tokens.is(at, Kind::Open)).take(9) {
+        for open in tokens.level(specification.clone()).filter(|&at| tokens.is(at, Kind::Open)).take(MOST_PARAMETERS) {
             let before = Signature::parse(tokens.source(&(specification.start..tokens.after(open))));
             defaults.extend(before.and_then(|before| Some((before.0.len().checked_sub(1)?, tokens.group(open)?))));
         }
-        let arity = signature.as_ref().map_or(9, |signature| signature.0.len());
+        let arity = signature.as_ref().map_or(MOST_PARAMETERS, |signature| signature.0.len());
         Some(macro_(signature, arity, defaults, self.body(specification.end + 1, environment)?, environment))
     }
 
@@ -170,7 +180,7 @@ impl<'a> Reader<'a, '_> {
                 || tokens.bytes(at) == b"in"
                 || tokens.bytes(at) == b":"
         };
-        for at in (first..first + 64).take_while(|&at| !ends(at)) {
+        for at in (first..first + LONGEST_HEAD).take_while(|&at| !ends(at)) {
             if let Some(name) = tokens.name(at) {
                 self.add(Name::Command(name.into()), at + 1, Meaning::Opaque);
             }

@@ -3,7 +3,7 @@
 //! The two depend on each other: a definition can make text verbatim, or be a command that defines. So what such a
 //! definition bears on is read a second time.
 
-use super::definitions::Definitions;
+use super::definition_list::Definitions;
 use super::{Document, Packages, verbatim};
 use crate::syntax::{Tokens, Verbatim};
 

@@ -9,6 +9,9 @@ use super::Place;
 use crate::facts::{Role, Roles, commands};
 use crate::syntax::{Kind, Tokens};
 
+/// How many tokens ordinary source has for each different name, to size the index.
+const TOKENS_PER_NAME: usize = 32;
+
 static BY_NAME: LazyLock<Roles> = LazyLock::new(|| commands(|role| role == Role::ByName));
 
 /// The places in order, for each command or environment.
@@ -16,7 +19,7 @@ pub(super) type Uses<'a> = FxHashMap<&'a [u8], SmallVec<[Place; 2]>>;
 
 pub(super) fn uses<'a>(files: &[Tokens<'a>]) -> Uses<'a> {
     let mut uses = Uses::default();
-    uses.reserve(files.iter().map(Tokens::len).sum::<usize>() / 32);
+    uses.reserve(files.iter().map(Tokens::len).sum::<usize>() / TOKENS_PER_NAME);
     for (file, tokens) in files.iter().enumerate() {
         for (token, name) in tokens.commands() {
             let spelled = match name {

@@ -1,30 +1,35 @@
 //! What a document's names mean: its definitions, where each name is used, and which packages it loads.
 
-mod builds_on;
 mod definers;
+mod definition_list;
 mod definitions;
 mod document;
 mod files;
+mod includes;
 mod index;
-mod mentions;
 mod packages;
 mod patterns;
 mod reader;
+mod source;
+mod unread;
 mod verbatim;
+mod verbatim_macros;
 
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use builds_on::changes_syntax;
 pub(crate) use definitions::{Definition, DefinitionId, Macro, Meaning, Name};
-pub(crate) use document::{DOCUMENTS, Document, FileId, Include, Member, PACKAGES, SOURCES, Source};
-pub(crate) use mentions::{Mentions, Stem};
+pub(crate) use document::{Document, FileId, Member};
+pub(crate) use includes::{Include, JOB_NAME, SearchHints, includes};
 pub(crate) use packages::{Packages, Request};
+pub(crate) use source::{DOCUMENTS, OTHER_CODE, PACKAGE_PARTS, PACKAGES, Source};
+pub(crate) use unread::UnreadFiles;
+pub(crate) use verbatim_macros::changes_syntax;
 
-use crate::facts::{Facts, Inclusion, Register, role};
+use crate::facts::{Facts, Inclusion, Register, Role, commands, role};
 use crate::syntax::{Kind, Lines, Tokens};
-use definitions::Definitions;
+use definition_list::Definitions;
 use patterns::{Pattern, Patterns};
 
 /// A token in a document.
@@ -58,10 +63,10 @@ fn runs(tokens: &Tokens, include: &Include) -> bool {
 impl<'a> Scope<'a> {
     pub fn new(document: &'a Document, facts: &'a Facts) -> Self {
         let (files, definitions, packages) = files::read(document, facts.verbatim());
-        let whole = packages
-            .requests
-            .iter()
-            .any(|request| request.include.kind == Inclusion::Class && !document.members[request.file].source.package);
+        let whole = !document.users_unseen
+            && packages.requests.iter().any(|request| {
+                request.include.kind == Inclusion::Class && !document.members[request.file].source.package
+            });
         let lines = files.iter().map(|_| OnceLock::new()).collect();
         Self {
             document,
@@ -154,6 +159,12 @@ impl<'a> Scope<'a> {
     /// Whether code that we do not see may call or change the public names that `file` relies on.
     pub fn is_open(&self, file: FileId) -> bool {
         self.document.members[file].source.package || !self.is_whole()
+    }
+
+    /// Whether the document teaches calc units of its own.
+    pub fn declares_units(&self) -> bool {
+        static DECLARERS: LazyLock<crate::facts::Roles> = LazyLock::new(|| commands(|role| role == Role::NewUnit));
+        DECLARERS.iter().any(|(name, _)| !self.uses(name).is_empty())
     }
 
     pub fn lines(&self, file: FileId) -> &Lines {

@@ -67,6 +67,9 @@ impl<'a> Packages<'a> {
     }
 
     fn request(&mut self, file: FileId, include: &'a Include, local: bool) {
+        if matches!(include.kind, Inclusion::Library(_)) {
+            return;
+        }
         if !matches!(include.kind, Inclusion::Package | Inclusion::Class) || include.suffix.is_some() {
             self.incomplete |= !local;
             self.missing.extend(

@@ -9,6 +9,9 @@ use super::{FileId, Place};
 use crate::facts::{Definer, Mode, Role, Roles, commands, role};
 use crate::syntax::{Kind, Tokens};
 
+/// Each level of definitions doubles the hashes, so only the outermost few can own a parameter.
+const OWNING_LEVELS: usize = 8;
+
 static NAMING: LazyLock<Roles> =
     LazyLock::new(|| commands(|role| matches!(role, Role::Define(..) | Role::Compare | Role::ByName)));
 
@@ -97,9 +100,8 @@ impl<'a, 'b> Reader<'a, 'b> {
         self.move_to(token);
         let Some((&digit, hashes)) = self.tokens.bytes(token).split_last() else { return };
         let slot = usize::from(digit.saturating_sub(b'1'));
-        // Each level doubles the hashes, so only the outermost few can own a parameter.
         let owns = |macro_: &&Open| macro_.hashes == hashes.len() && macro_.body.contains(&token);
-        if let Some(owner) = self.open.iter().take(8).rfind(owns)
+        if let Some(owner) = self.open.iter().take(OWNING_LEVELS).rfind(owns)
             && let Meaning::Macro(found) = &mut self.all[owner.id].meaning
             && slot < found.arity
         {

@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use bstr::ByteSlice;
 
-use super::builds_on;
-use super::definitions::{Definition, Definitions, Name};
+use super::definition_list::Definitions;
+use super::definitions::{Definition, Name};
+use super::verbatim_macros;
 use crate::facts::{Definer, Role, Roles, commands};
 use crate::syntax::{Kind, Rule, Tokens, Verbatim};
 
@@ -38,7 +39,7 @@ pub(super) fn discover(
             declared(tokens, index, name, definitions, &mut found);
         }
     }
-    for definition in builds_on::verbatim(files, &definitions.all, known, &found) {
+    for definition in verbatim_macros::verbatim(files, &definitions.all, known, &found) {
         match &definition.name {
             Name::Command(name) if !name.is_empty() => {
                 found.commands.entry(name.to_vec()).or_insert(Rule::Shown);

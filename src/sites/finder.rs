@@ -4,13 +4,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::context::Contexts;
+use super::contexts::Contexts;
 use super::{Assignment, Candidate, invocation};
 use crate::facts::{Breaks, Evaluator, Facts, Host, Takes};
 use crate::limits;
 use crate::scope::{FileId, Meaning, Name, Place, Scope};
 use crate::syntax::{Argument, Fence, Kind};
 use crate::tex::Type;
+
+/// A register that is declared more often than this is taken to have no certain type.
+const MOST_DECLARATIONS: usize = 64;
 
 pub(super) struct Finder<'a, 'b> {
     pub scope: &'b Scope<'a>,
@@ -174,7 +177,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             _ => None,
         });
         let mut types = declared.chain(self.scope.outside_register(name).map(|register| Some(register.ty)));
-        let first = types.next().filter(|_| self.scope.defined(name).len() < 64)?;
+        let first = types.next().filter(|_| self.scope.defined(name).len() < MOST_DECLARATIONS)?;
         types.all(|ty| ty == first).then_some(first)?
     }
 

@@ -2,8 +2,8 @@
 
 mod bodies;
 mod context;
+mod contexts;
 mod finder;
-mod glance;
 mod walk;
 mod wrappers;
 
@@ -13,13 +13,18 @@ use std::sync::LazyLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use context::{Context, Flow};
-pub(crate) use glance::may_hold_site;
 
 use crate::facts::{Evaluator, Host, Quirks, Role, Roles, commands};
 use crate::scope::{DefinitionId, FileId, Name, Place, Scope};
 use crate::syntax::{Argument, Kind, Signature, Tokens};
 use crate::tex::Type;
-use context::Contexts;
+use contexts::Contexts;
+
+/// How far the operand of `\meaning` or its kin may stand: `\detokenize\expandafter{\name}`.
+const OPERAND_REACH: usize = 3;
+
+/// How many definitions around a site are asked whether their text is printed.
+const NESTED_DEFINITIONS: usize = 16;
 
 /// An argument that is read as a number or length. It is a site if it turns out to need calc.
 #[derive(Clone, Debug)]
@@ -56,6 +61,11 @@ impl Candidate {
         let is_plain = self.obstacle.is_none() && !self.quirks.braces && !self.quirks.pair;
         (is_plain && self.evaluator == Evaluator::Calc)
             .then(|| Host { quirks: self.quirks, ..Host::new(false, Signature::default(), 0, self.ty) })
+    }
+
+    /// Whether this is `\addtocounter` in a document that may load amstext after calc.
+    pub fn may_be_taken_by_amstext(&self, scope: &Scope) -> bool {
+        self.quirks.amstext && scope.packages.may_follow("calc", "amstext")
     }
 
     /// The type that calc gives the expression.
@@ -137,7 +147,7 @@ impl<'a> Sites<'a> {
         let context = self.context(place);
         context.frozen
             || tokens.is_shown(tokens.span(place.token).start)
-            || std::iter::successors(context.definition, outer).take(16).any(inspected)
+            || std::iter::successors(context.definition, outer).take(NESTED_DEFINITIONS).any(inspected)
     }
 }
 
@@ -147,7 +157,9 @@ fn inspected<'a>(tokens: &Tokens<'a>) -> impl Iterator<Item = &'a [u8]> {
         LazyLock::new(|| commands(|role| matches!(role, Role::Stringify | Role::Compare)));
     let is_operand = |&at: &usize| !tokens.is(at, Kind::Open) && !tokens.is_named(at, "expandafter");
     let inspectors = tokens.commands().filter(|&(_, name)| INSPECTORS.contains_key(name) && name != b"string");
-    inspectors.filter_map(move |(index, _)| tokens.bytes((index + 1..index + 4).find(is_operand)?).strip_prefix(b"\\"))
+    inspectors.filter_map(move |(index, _)| {
+        tokens.bytes((index + 1..=index + OPERAND_REACH).find(is_operand)?).strip_prefix(b"\\")
+    })
 }
 
 /// The name that the command at `index` calls, whether that is an environment, and where its arguments begin.

@@ -7,6 +7,15 @@ use crate::facts::{Breaks, Definer, Facts, Host, Mode, Role, Takes, Timing, envi
 use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, Scope, changes_syntax};
 use crate::syntax::{Kind, Tokens};
 
+/// How many definitions of a name are asked for parameters. If none has any, the arguments count as foreign.
+const DEFINITIONS_ASKED: usize = 8;
+
+/// Tokens between `\foreach` and its list.
+const LOOP_HEAD: usize = 64;
+
+/// How many commands that only look like conditionals an `\end` may close.
+const UNCLOSED_CONDITIONALS: usize = 8;
+
 /// The tokens at which the context changes, in a file that begins in `start`.
 pub(super) fn changes(scope: &Scope, file: FileId, start: Context) -> Vec<(usize, Context)> {
     let tokens = &scope.files[file];
@@ -110,7 +119,7 @@ impl Walk<'_, '_> {
     fn close(&mut self, closer: Closer) {
         // What merely looked like a conditional must not keep an environment open.
         let decides = |(_, region): &(usize, &Region)| closer == Closer::Fi || region.closer != Some(Closer::Fi);
-        let innermost = self.regions.iter().enumerate().rev().take(8).find(decides);
+        let innermost = self.regions.iter().enumerate().rev().take(UNCLOSED_CONDITIONALS).find(decides);
         if let Some((at, _)) = innermost.filter(|(_, region)| region.closer == Some(closer)) {
             self.regions.truncate(at);
         }
@@ -181,7 +190,7 @@ impl Walk<'_, '_> {
     /// The index after the loop that begins at `index`. Its body follows its list.
     fn after_loop(&self, index: usize) -> usize {
         let tokens = self.tokens;
-        let list = (index..index + 64).find(|&at| tokens.is(at, Kind::Open)).unwrap_or(index);
+        let list = (index..index + LOOP_HEAD).find(|&at| tokens.is(at, Kind::Open)).unwrap_or(index);
         tokens.after_arguments(tokens.after_arguments(list) + usize::from(tokens.is_named(tokens.after(list), "do")))
     }
 
@@ -228,8 +237,10 @@ impl Walk<'_, '_> {
         // A group after the arguments of a host is just a group.
         let command = hosts.iter().find(|host| !host.environment && defined.is_empty());
         let end = command.and_then(|host| self.tokens.call(index + 1, &host.signature, false).end).unwrap_or(end);
-        let own =
-            defined.iter().take(8).any(|&id| scope.definition(id).as_macro().is_some_and(|found| found.arity > 0));
+        let own = defined
+            .iter()
+            .take(DEFINITIONS_ASKED)
+            .any(|&id| scope.definition(id).as_macro().is_some_and(|found| found.arity > 0));
         let is_host = !hosts.is_empty() || !scope.facts.configured_hosts(name).is_empty();
         let at_once =
             !own && (role.is_some_and(Role::runs_at_once) || (!is_host && scope.outside_register(name).is_some()));

@@ -6,6 +6,12 @@ use smallvec::SmallVec;
 
 use super::{Kind, Tokens};
 
+/// More stars, brackets and groups than any command reads.
+const MOST_ARGUMENTS: usize = 16;
+
+/// Tokens between `\csname` and `\endcsname`.
+const LONGEST_NAME: usize = 40;
+
 /// One place in a signature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Slot {
@@ -115,7 +121,7 @@ impl<'a> Tokens<'a> {
 
     /// The `\endcsname` for the `\csname` at `index`.
     pub fn end_of_name(&self, index: usize) -> Option<usize> {
-        (index + 1..index + 40).find(|&at| self.is_named(at, "endcsname"))
+        (index + 1..index + LONGEST_NAME).find(|&at| self.is_named(at, "endcsname"))
     }
 
     /// An argument opened by `mark` at `index`, and the index after it.
@@ -136,7 +142,7 @@ impl<'a> Tokens<'a> {
     /// The index after all the groups, brackets and stars in a row at `index`: the most that a command we do not
     /// know is taken to read.
     pub fn after_arguments(&self, mut index: usize) -> usize {
-        for _ in 0..16 {
+        for _ in 0..MOST_ARGUMENTS {
             match (self.kind(index), self.mate(index)) {
                 (Some(Kind::Mark(b'*')), _) => index += 1,
                 (Some(Kind::Open | Kind::Mark(b'[')), Some(close)) => index = close + 1,

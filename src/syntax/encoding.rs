@@ -6,6 +6,9 @@ use bstr::ByteSlice;
 
 use crate::limits;
 
+/// A file is binary if so many of its first bytes hold a NUL, as git has it.
+const BINARY_PROBE: usize = 8192;
+
 /// Why some bytes cannot be taken as LaTeX source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Unreadable {
@@ -36,7 +39,9 @@ impl Encoding {
             [0xFF, 0xFE, 0, 0, ..] => return Err(Unreadable::Binary),
             [0xFF, 0xFE, ..] => (Self::Utf16Le, u16::from_le_bytes),
             [0xFE, 0xFF, ..] => (Self::Utf16Be, u16::from_be_bytes),
-            _ if memchr::memchr(0, &stored[..stored.len().min(8192)]).is_some() => return Err(Unreadable::Binary),
+            _ if memchr::memchr(0, &stored[..stored.len().min(BINARY_PROBE)]).is_some() => {
+                return Err(Unreadable::Binary);
+            }
             _ => return Ok((Self::Bytes, stored.into())),
         };
         let (pairs, []) = stored.as_chunks::<2>() else { return Err(Unreadable::BadUtf16) };

@@ -10,6 +10,16 @@ use super::tokens::{NO_MATE, Token};
 use super::verbatim::Ends;
 use super::{Kind, Rule, Span, Tokens, Verbatim, line_end, without_mark, word};
 
+/// What ordinary source has, to size the lists.
+const BYTES_PER_TOKEN: usize = 5;
+const BYTES_PER_COMMAND: usize = 16;
+
+/// Bytes in the name of an environment.
+const LONGEST_NAME: usize = 80;
+
+/// The one verbatim command whose delimiter may be `@`.
+const VERB: &str = "\\verb";
+
 /// `@` always counts as a letter here, so that no use of a private name is overlooked.
 #[derive(Logos, Clone, Copy)]
 #[logos(utf8 = false)]
@@ -39,22 +49,12 @@ impl<'a> Tokens<'a> {
     pub fn new(text: &'a [u8], verbatim: &Verbatim) -> Self {
         let mut tokens = Self {
             text,
-            list: Vec::with_capacity(text.len() / 5),
-            commands: Vec::with_capacity(text.len() / 16),
+            list: Vec::with_capacity(text.len() / BYTES_PER_TOKEN),
+            commands: Vec::with_capacity(text.len() / BYTES_PER_COMMAND),
             ..Self::default()
         };
         let start = text.len() - without_mark(text).len();
         Lexer::new(&mut tokens, verbatim, text.len(), false).run(start);
-        tokens
-    }
-
-    /// Tokenizes only `stretches`, which are in order and begin at the start of a line. Since one may begin anywhere,
-    /// no environment is taken to be verbatim.
-    pub fn of_stretches(text: &'a [u8], verbatim: &Verbatim, stretches: &[Span]) -> Self {
-        let mut tokens = Self { text, ..Self::default() };
-        for stretch in stretches {
-            Lexer { environments: false, ..Lexer::new(&mut tokens, verbatim, stretch.end, false) }.run(stretch.start);
-        }
         tokens
     }
 
@@ -79,7 +79,7 @@ impl<'a> Tokens<'a> {
 fn environment_at(text: &[u8], at: usize) -> Option<(&[u8], usize)> {
     let open = text.len() - text[at..].trim_ascii_start().len();
     let rest = text[open..].strip_prefix(b"{")?;
-    Some((&rest[..rest.iter().take(80).position(|&byte| byte == b'}')?], open))
+    Some((&rest[..rest.iter().take(LONGEST_NAME).position(|&byte| byte == b'}')?], open))
 }
 
 /// Tokenizes a stretch of a file. Delimiters pair only within the stretch.
@@ -90,8 +90,6 @@ struct Lexer<'a, 'b> {
     ends: Ends<'a>,
     /// Whether the stretch is shown text, inside which more of the same needs no note.
     nested: bool,
-    /// Whether an environment can be verbatim.
-    environments: bool,
     braces: Vec<usize>,
     /// The opening marks of each of `PAIRS` that await their partner.
     waiting: [Vec<usize>; 3],
@@ -110,7 +108,6 @@ impl<'a, 'b> Lexer<'a, 'b> {
             verbatim,
             ends: Ends::new(text),
             nested,
-            environments: true,
             braces: Vec::new(),
             waiting: Default::default(),
             expl3_from: None,
@@ -249,16 +246,16 @@ impl<'a, 'b> Lexer<'a, 'b> {
         }
         // Where `@` is no letter, it serves as a delimiter.
         if self.text[span.clone()].starts_with(b"\\verb@")
-            && self.ends.delimited(span.start + 5).is_some()
+            && self.ends.delimited(span.start + VERB.len()).is_some()
             && !self.is_defined()
         {
-            span.end = span.start + 5;
+            span.end = span.start + VERB.len();
         }
         let name = &self.text[span.start + 1..span.end];
         let rule = self.verbatim.commands.get(name).copied().filter(|_| !self.is_defined());
         let end = self.command(span);
         match (name, rule) {
-            (b"begin", _) if self.environments => return self.environment(end),
+            (b"begin", _) => return self.environment(end),
             (b"ExplSyntaxOn" | b"ProvidesExplPackage" | b"ProvidesExplClass" | b"ProvidesExplFile", _) => {
                 self.expl3_from.get_or_insert(end);
             }

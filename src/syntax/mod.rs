@@ -5,7 +5,6 @@ mod encoding;
 mod lexer;
 mod lines;
 mod locator;
-mod scan;
 mod table;
 mod tokens;
 mod verbatim;
@@ -15,11 +14,10 @@ pub(crate) use arguments::{Argument, Call, Fence, Signature, Slot};
 pub(crate) use encoding::{Encoding, Unreadable, readable, without_mark};
 pub(crate) use lines::{Lines, line_end, line_start, newline_of};
 pub(crate) use locator::Locator;
-pub(crate) use scan::{Lanes, letters, one_of, positions};
 pub(crate) use table::Table;
 pub(crate) use tokens::{Kind, Tokens, comments};
 pub(crate) use verbatim::{Rule, Verbatim};
-pub(crate) use words::{is_letter, is_word, trailing_word, word};
+pub(crate) use words::{is_word, trailing_word, word};
 
 /// A range of bytes in a file.
 pub(crate) type Span = std::ops::Range<usize>;

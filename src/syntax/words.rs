@@ -1,7 +1,7 @@
 //! The letters of commands' names, where there are no tokens to go by.
 
 /// Whether `byte` may be part of a command's name: in a document, a package or expl3 code.
-pub(crate) fn is_letter(byte: u8) -> bool {
+fn is_letter(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || matches!(byte, b'@' | b'_' | b':')
 }
 

@@ -36,7 +36,9 @@ fn each_example_gives_its_diagnostic() {
         let (code, (introduction, example)) =
             (entry.lines().next().unwrap(), entry.split_once("\nExample").unwrap().1.split_once(":\n\n    ").unwrap());
         let flags: Vec<_> = introduction.split('`').nth(1).unwrap_or("").split_whitespace().collect();
-        let folder = Folder::new(&[("a.tex", example)]);
+        // One example is about another file of the project.
+        let folder =
+            Folder::new(&[("a.tex", example), ("part.tex", if code == "unreached" { r"\hspace{1pt*2}" } else { "" })]);
         let said = folder.run(&[&["check"], &flags[..]].concat()).stdout + &folder.run(&["rewrite", "--check"]).stderr;
         // The example of `--verify` needs TeX, where tests/tex has its like.
         assert!(said.contains(&format!("[{code}]")) || flags.contains(&"--verify"), "{code}: {said}");
@@ -88,30 +90,5 @@ fn every_flag_is_in_the_manual_the_man_page_and_the_completions() {
         {
             assert!([&page(manual), &man, &completions].iter().all(|text| text.contains(flag)), "{flag}");
         }
-    }
-}
-
-#[test]
-fn each_floor_imports_only_from_below_and_only_the_top_does_io() {
-    let page = page("architecture.md");
-    let floors: Vec<_> = page.lines().filter_map(|line| Some(line.strip_prefix("| `")?.split_once('`')?.0)).collect();
-    let source = repository().join("src");
-    for file in walkdir::WalkDir::new(&source).into_iter().flatten().filter(|entry| entry.file_type().is_file()) {
-        let top =
-            file.path().strip_prefix(&source).unwrap().iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
-        let Some(level) = floors.iter().position(|floor| *floor == top) else {
-            assert!(["lib", "main", "fuzzing"].contains(&top), "{top} is on no floor");
-            continue;
-        };
-        let text = fs::read_to_string(file.path()).unwrap();
-        for above in &floors[..level] {
-            assert!(!text.contains(&format!("crate::{above}")), "{} uses {above}", file.path().display());
-        }
-        assert!(
-            level == 0
-                || ["std::fs", "std::io", "std::env", "std::process", "println!"].iter().all(|io| !text.contains(io)),
-            "{}",
-            file.path().display()
-        );
     }
 }

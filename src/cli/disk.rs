@@ -1,0 +1,98 @@
+//! The real disk, and the names of its files.
+
+use std::ffi::OsString;
+use std::fs::FileType;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use crate::limits;
+use crate::project::{Entry, Files, ReadError};
+use crate::syntax::Unreadable;
+
+pub(super) struct Disk;
+
+impl Files for Disk {
+    fn read(&self, path: &Path) -> Result<Vec<u8>, ReadError> {
+        read_regular(path).map_err(|error| ReadError::Unavailable(error.to_string()))
+    }
+
+    fn list(&self, folder: &Path) -> Vec<(OsString, Entry)> {
+        let entries = folder.read_dir().into_iter().flatten().flatten();
+        entries
+            .filter_map(|found| Some((found.file_name(), entry(found.file_type().ok()?, || found.path())?)))
+            .collect()
+    }
+
+    fn entry(&self, path: &Path) -> Option<Entry> {
+        entry(path.symlink_metadata().ok()?.file_type(), || path.to_owned())
+    }
+
+    fn is_shared(&self, folder: &Path) -> bool {
+        static SHARED: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
+            let folders = std::env::home_dir().into_iter().chain(["/tmp".into(), std::env::temp_dir()]);
+            folders.filter_map(|folder| folder.canonicalize().ok()).collect()
+        });
+        folder.parent().is_none() || SHARED.iter().any(|shared| shared.starts_with(folder))
+    }
+
+    fn search_path(&self) -> &str {
+        static TEXINPUTS: LazyLock<String> = LazyLock::new(|| std::env::var("TEXINPUTS").unwrap_or_default());
+        &TEXINPUTS
+    }
+
+    fn current_folder(&self) -> &Path {
+        current_folder()
+    }
+}
+
+/// `None` for a FIFO, a device or a dangling link.
+fn entry(kind: FileType, path: impl FnOnce() -> PathBuf) -> Option<Entry> {
+    if !kind.is_symlink() {
+        return if kind.is_dir() { Some(Entry::Folder) } else { kind.is_file().then_some(Entry::File) };
+    }
+    let target = path().canonicalize().ok()?;
+    if target.is_dir() {
+        Some(Entry::LinkToFolder(target))
+    } else {
+        target.is_file().then_some(Entry::LinkToFile(target))
+    }
+}
+
+/// Reads a regular file. Opening anything else, such as a FIFO, might never return.
+pub(super) fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
+    let metadata = path.metadata()?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let size = usize::try_from(metadata.len())
+        .ok()
+        .filter(|&size| size <= limits::FILE_SIZE)
+        .ok_or_else(|| io::Error::other(Unreadable::TooLarge))?;
+    read_bounded(std::fs::File::open(path)?, size)
+}
+
+/// Reads up to one byte more than a file may have.
+pub(super) fn read_bounded(reader: impl Read, expected: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(expected + 1);
+    reader.take(limits::FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub(super) fn current_folder() -> &'static Path {
+    static FOLDER: LazyLock<PathBuf> =
+        LazyLock::new(|| std::env::current_dir().and_then(|folder| folder.canonicalize()).unwrap_or_default());
+    &FOLDER
+}
+
+/// `path` from the current folder if it lies in it, and without a leading `./`.
+pub(super) fn relative(path: &Path) -> PathBuf {
+    path.strip_prefix(current_folder()).or_else(|_| path.strip_prefix(".")).unwrap_or(path).to_owned()
+}
+
+/// `path` made absolute, with no links before its last part. That part need not exist.
+pub(super) fn located(path: &Path) -> PathBuf {
+    let absolute = current_folder().join(path);
+    let resolved = || Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?));
+    resolved().unwrap_or(absolute)
+}

@@ -1,0 +1,48 @@
+//! The arguments, as the floors below want them.
+
+use super::args::{Common, Knowledge, Selection};
+use super::disk::located;
+use crate::project::{ConfigChoice, Flags};
+
+/// What a flag and its `--no-…` twin ask for, if either is given.
+pub(super) fn switch(on: bool, off: bool) -> Option<bool> {
+    (on || off).then_some(on)
+}
+
+impl Knowledge {
+    pub fn config_choice(&self) -> ConfigChoice {
+        match &self.config {
+            Some(path) => ConfigChoice::Given(located(path)),
+            None if self.isolated => ConfigChoice::None,
+            None => ConfigChoice::Nearest,
+        }
+    }
+}
+
+impl Selection {
+    pub fn flags(&self) -> Flags {
+        Flags {
+            with_packages: switch(self.with_packages, self.no_with_packages),
+            force_exclude: switch(self.force_exclude, self.no_force_exclude),
+            no_ignore: switch(self.no_ignore, self.no_no_ignore),
+            exclude: self.exclude.clone(),
+            ..Flags::default()
+        }
+    }
+}
+
+impl Common {
+    pub fn flags(&self) -> Flags {
+        Flags {
+            config: self.knowledge.config_choice(),
+            target: self.target,
+            round: switch(self.round, self.no.no_round),
+            assume_plain: switch(self.assume_plain, self.no.no_unsafe),
+            inline: switch(self.inline, self.no.no_inline),
+            hoist_boxes: switch(self.hoist_boxes, self.no.no_hoist_boxes),
+            drop_calc: switch(self.drop_calc, self.no.no_drop_calc),
+            assignments: self.knowledge.set.clone(),
+            ..self.selection.flags()
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! From the arguments to the files of a run: those on the disk, or the text on standard input.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::args::Selection;
+use super::disk::{Disk, located, read_bounded, relative};
+use super::targets::Search;
+use super::terminal::Progress;
+use crate::project::{Files, Flags, InMemory, OptionsFinder, Overlay, Reviewed, Target, Workspace, review};
+use crate::report::counted;
+
+/// A shorter run shows no progress bar.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+/// The files of a run, with what was found in each.
+#[derive(Debug, Default)]
+pub(super) struct Run {
+    pub files: Vec<Reviewed>,
+    pub errors: Vec<String>,
+    ignored: usize,
+    /// The text on standard input, under the name that it stands for.
+    piped: Option<InMemory>,
+    /// Whether that text has no name, and so no project.
+    is_alone: bool,
+}
+
+impl Run {
+    pub fn new(selection: &Selection, flags: Flags, quiet: bool) -> Result<Self, String> {
+        let mut finder = OptionsFinder::new(&Disk, flags);
+        if is_piped(selection)? {
+            return Self::piped(selection.stdin_filename.as_deref(), &mut finder);
+        }
+        let (workspace, mut search) = (Workspace::new(&Disk), Search::of(&selection.paths, &mut finder)?);
+        let targets = search.read(&workspace);
+        let progress = Progress::new("reading", targets.len(), quiet, PATIENCE);
+        let files = review(&workspace, targets, &|done| progress.advance(done));
+        Ok(Self { files, ignored: search.ignored(), errors: search.errors, ..Self::default() })
+    }
+
+    fn piped(name: Option<&Path>, finder: &mut OptionsFinder) -> Result<Self, String> {
+        let cannot = |why: &dyn std::fmt::Display| format!("cannot read standard input: {why}");
+        let shown = name.map_or_else(|| "-".into(), relative);
+        let (link, text) = (located(&shown), read_bounded(std::io::stdin().lock(), 0).map_err(|why| cannot(&why))?);
+        let options = finder.of_file(&link)?;
+        let link = if name.is_some() { link } else { InMemory::root().join(&shown) };
+        let path: PathBuf = link.canonicalize().unwrap_or_else(|_| link.clone());
+        let mut run =
+            Self { piped: Some(InMemory([(path.clone(), text)].into())), is_alone: name.is_none(), ..Self::default() };
+        run.files = run.with_files(|files| {
+            let workspace = Workspace::new(files);
+            let file = workspace.load(&path).map_err(|why| cannot(&why))?;
+            let target = Target { shown, link, is_named: true, file, options: Arc::clone(&options) };
+            Ok::<_, String>(if options.force_exclude && options.excludes(&target.link) {
+                vec![Reviewed { target, report: crate::finding::Report::default(), documents: Vec::new() }]
+            } else {
+                review(&workspace, vec![target], &|_| ())
+            })
+        })?;
+        Ok(run)
+    }
+
+    /// Lets `work` have the files as this run sees them.
+    pub fn with_files<T>(&self, work: impl FnOnce(&dyn Files) -> T) -> T {
+        match &self.piped {
+            Some(text) if self.is_alone => work(text),
+            Some(text) => work(&Overlay { unsaved: text, saved: &Disk }),
+            None => work(&Disk),
+        }
+    }
+
+    pub fn is_piped(&self) -> bool {
+        self.piped.is_some()
+    }
+
+    /// A line for the summary, if some files were ignored.
+    pub fn ignored_note(&self) -> Option<String> {
+        let files = counted(self.ignored, "file");
+        (self.ignored > 0)
+            .then(|| format!("  passed over {files} that .gitignore or .ignore lists; --no-ignore takes those too"))
+    }
+}
+
+/// Whether the text comes from standard input.
+fn is_piped(selection: &Selection) -> Result<bool, String> {
+    let has_name = selection.stdin_filename.is_some();
+    let piped = selection.paths.iter().any(|path| path == Path::new("-")) || (selection.paths.is_empty() && has_name);
+    if piped && selection.paths.len() > 1 {
+        Err("`-` cannot be combined with other paths".into())
+    } else if !piped && has_name {
+        Err("--stdin-filename names standard input, so the path must be `-`".into())
+    } else {
+        Ok(piped)
+    }
+}

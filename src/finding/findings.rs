@@ -1,0 +1,101 @@
+//! What is found in a file, and the edits that go with it.
+
+use super::Code;
+use crate::syntax::Span;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Edit {
+    pub span: Span,
+    pub text: Vec<u8>,
+}
+
+/// A diagnostic, and the edits that go with it.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub code: Code,
+    pub span: Span,
+    pub message: String,
+    pub hint: Option<String>,
+    pub edits: Vec<Edit>,
+    /// Whether it tells the outcome of a site.
+    pub site: bool,
+    /// For a site that is kept, the flags that would each rewrite it.
+    pub flags: Vec<&'static str>,
+    /// Whether the edits use the lengths that [`Report::declaration`] declares.
+    pub needs_declaration: bool,
+}
+
+impl Finding {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            span,
+            message: message.into(),
+            hint: None,
+            edits: Vec::new(),
+            site: false,
+            flags: Vec::new(),
+            needs_declaration: false,
+        }
+    }
+
+    pub fn is_change(&self) -> bool {
+        !self.edits.is_empty()
+    }
+
+    /// Turns a change into the reason why it is not made.
+    pub fn withdraw(&mut self, code: Code, why: &str) {
+        *self = Self { site: self.site, ..Self::new(code, self.span.clone(), why) };
+    }
+
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+}
+
+/// What was found in a file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Report {
+    /// In the order of the text.
+    pub findings: Vec<Finding>,
+    /// Declares the scratch lengths that hoisted sites need.
+    pub declaration: Option<Edit>,
+}
+
+impl Report {
+    /// The edits of the findings that `accept` takes by index, sorted. They do not overlap.
+    pub fn edits(&self, accept: impl Fn(usize) -> bool) -> Vec<&Edit> {
+        let accepted =
+            || self.findings.iter().enumerate().filter(|(index, _)| accept(*index)).map(|(_, finding)| finding);
+        let declaration = self.declaration.iter().filter(|_| accepted().any(|finding| finding.needs_declaration));
+        let mut edits: Vec<_> = declaration.chain(accepted().flat_map(|finding| &finding.edits)).collect();
+        edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
+        edits
+    }
+
+    pub fn has_changes(&self) -> bool {
+        self.findings.iter().any(Finding::is_change)
+    }
+
+    /// Keeps every site that would have been rewritten, for one reason.
+    pub fn withdraw(&mut self, code: Code, why: &str) {
+        self.findings.iter_mut().filter(|finding| finding.is_change()).for_each(|finding| finding.withdraw(code, why));
+    }
+
+    pub fn add(&mut self, findings: impl IntoIterator<Item = Finding>) {
+        self.findings.extend(findings);
+        self.findings.sort_by_key(|finding| finding.span.start);
+    }
+}
+
+/// `text` with sorted, disjoint `edits` made.
+pub(crate) fn apply(text: &[u8], edits: &[&Edit]) -> Vec<u8> {
+    let (mut result, mut at) = (Vec::with_capacity(text.len()), 0);
+    for edit in edits {
+        result.extend(&text[at..edit.span.start.max(at)]);
+        result.extend(&edit.text);
+        at = edit.span.end.max(at);
+    }
+    result.extend(&text[at..]);
+    result
+}

@@ -1,0 +1,34 @@
+//! `\global\setlength`, which calc makes local.
+
+use crate::finding::{Code, Description, Finding, Severity};
+use crate::lint::LintContext;
+use crate::rewrite::is_global_assignment;
+use crate::syntax::{Tokens, readable};
+
+pub(in crate::lint) const CODE: Code = &Description {
+    name: "global-setlength",
+    severity: Severity::Warning,
+    summary: "calc makes `\\global\\setlength` local",
+    explanation: "Without calc, `\\global` happens to reach the assignment. With calc it does not. Set the length, \
+                  then write `\\global\\x=\\x`.",
+    flags: "",
+    example: r"\usepackage{calc}{\global\setlength{\parskip}{1ex}}",
+};
+
+pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
+    if !context.views.iter().any(|view| view.packages().may_load("calc")) {
+        return Vec::new();
+    }
+    let (view, tokens) = (context.view(), context.view().tokens());
+    let globals = tokens.commands().filter(|&(at, _)| is_global_assignment(tokens, at) && !view.is_frozen(at));
+    globals.map(|(at, _)| finding(tokens, at)).collect()
+}
+
+fn finding(tokens: &Tokens, global: usize) -> Finding {
+    let (command, arguments) = (global + 1, global + 2);
+    let message = format!("with calc loaded, `\\global{}` is local", readable(tokens.bytes(command)));
+    let target =
+        tokens.mandatory(arguments).map_or_else(|| "\\x".into(), |(target, _)| readable(tokens.source(&target.tokens)));
+    Finding::new(CODE, tokens.extent(&(global..arguments)), message)
+        .with_hint(format!("drop `\\global`, and follow the call with `\\global{target}={target}`"))
+}

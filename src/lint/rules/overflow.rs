@@ -1,0 +1,26 @@
+//! `\hspace{10000pt*2}`
+
+use crate::calc::Mistake;
+use crate::finding::{Code, Description, Finding, Severity};
+use crate::lint::Misreading;
+use crate::tex::Undefined;
+
+pub(in crate::lint) const CODE: Code = &Description {
+    name: "overflow",
+    severity: Severity::Error,
+    summary: "a value is too large for TeX",
+    explanation: "A length must stay below 16384pt, and an integer below 2147483648, at every step. The denominator \
+                  of a `\\ratio` can overflow from about 3277pt. Divide before you multiply.",
+    flags: "",
+    example: r"\hspace{10000pt*2}",
+};
+
+pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+    (misreading.mistake == Mistake::Undefined(Undefined::Overflow)).then(|| {
+        misreading.finding(
+            CODE,
+            "the value is too large for TeX",
+            "keep lengths below 16384pt and integers below 2147483648 at every step",
+        )
+    })
+}

@@ -1,0 +1,57 @@
+//! The files of one document.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::file::File;
+use crate::scope::{Document, FileId, Include, Member};
+
+/// A root file and all that it reads.
+#[derive(Debug, Default)]
+pub(crate) struct DocumentFiles {
+    /// The root comes first. Each has the member of `document` at the same place.
+    pub files: Vec<Arc<File>>,
+    pub document: Document,
+    ids: FxHashMap<OsString, FileId>,
+    /// The files that it prints.
+    pub(super) printed: Vec<PathBuf>,
+    /// The files that fit a name which it puts together, though nothing shows that they are meant.
+    pub(super) possible: Vec<PathBuf>,
+    /// The folders that TeX must be told to search, beside the root file's.
+    pub search_path: Vec<PathBuf>,
+    /// Whether the search for files ran into a limit, so that some are missing.
+    pub past_limit: bool,
+}
+
+impl DocumentFiles {
+    /// Each of `documents` once, in order.
+    pub fn distinct<'a>(documents: impl Iterator<Item = &'a Arc<Self>>) -> Vec<&'a Arc<Self>> {
+        let mut seen = FxHashSet::default();
+        documents.filter(|document| seen.insert(Arc::as_ptr(document))).collect()
+    }
+
+    pub(super) fn add(&mut self, file: &Arc<File>, includes: Vec<Include>) -> FileId {
+        self.ids.insert(file.path.clone().into(), self.files.len());
+        let includes = includes.into_iter().map(|include| (include, Vec::new())).collect();
+        self.document.members.push(Member { source: Arc::clone(&file.source), includes });
+        self.files.push(Arc::clone(file));
+        self.files.len() - 1
+    }
+
+    pub fn root(&self) -> &Arc<File> {
+        &self.files[0]
+    }
+
+    pub fn id(&self, path: &Path) -> Option<FileId> {
+        self.ids.get(path.as_os_str()).copied()
+    }
+
+    /// The includes that lead to no file of the project.
+    pub(super) fn unresolved(&self) -> impl Iterator<Item = &Include> {
+        let includes = self.document.members.iter().flat_map(|member| &member.includes);
+        includes.filter(|(_, members)| members.is_empty()).map(|(include, _)| include)
+    }
+}

@@ -1,0 +1,24 @@
+//! Which files make which documents, and what holds for each. All files come through the [`Files`] trait.
+
+mod config;
+mod document_files;
+mod documents;
+mod file;
+mod files;
+mod gather;
+mod options;
+mod parallel;
+mod paths;
+mod review;
+mod roots;
+mod search_path;
+mod workspace;
+
+pub(crate) use config::{Config, Engine, Format};
+pub(crate) use document_files::DocumentFiles;
+pub(crate) use file::{File, has_extension, path_text};
+pub(crate) use files::{Entry, Files, InMemory, Overlay, ReadError};
+pub(crate) use options::{ConfigChoice, Flags, Options, OptionsFinder, supply_assignments};
+pub(crate) use parallel::each;
+pub(crate) use review::{Reviewed, Target, is_wanted_in_folder, review};
+pub(crate) use workspace::Workspace;

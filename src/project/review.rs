@@ -1,0 +1,188 @@
+//! A report on each file. Files that share a document are decided together, so that it is analyzed once.
+
+use std::cmp::Reverse;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::document_files::DocumentFiles;
+use super::documents::Hold;
+use super::file::{File, has_extension};
+use super::options::Options;
+use super::parallel::each;
+use super::workspace::{Membership, Workspace};
+use crate::finding::{Finding, Report, apply};
+use crate::lint::review_file;
+use crate::prove::Analysis;
+use crate::rewrite::{FileInDocument, Settings, drop_calc, outcomes};
+use crate::scope::{DOCUMENTS, FileId, PACKAGE_PARTS, PACKAGES};
+
+/// A file that a run is asked to work on.
+#[derive(Clone, Debug)]
+pub(crate) struct Target {
+    /// As the user would name it.
+    pub shown: PathBuf,
+    /// Where it was found: absolute, with no links but in the last place.
+    pub link: PathBuf,
+    /// Whether the user named it, and not only its folder.
+    pub is_named: bool,
+    pub file: Arc<File>,
+    pub options: Arc<Options>,
+}
+
+/// Whether a file of this name is taken when its folder is.
+pub(crate) fn is_wanted_in_folder(path: &Path, options: &Options) -> bool {
+    let is_package = has_extension(path, PACKAGES) || has_extension(path, PACKAGE_PARTS);
+    (has_extension(path, DOCUMENTS) || (is_package && options.with_packages)) && !options.excludes(path)
+}
+
+/// A file with what was found in it.
+#[derive(Debug)]
+pub(crate) struct Reviewed {
+    pub target: Target,
+    pub report: Report,
+    pub documents: Vec<Arc<DocumentFiles>>,
+}
+
+impl Reviewed {
+    pub fn text(&self) -> &[u8] {
+        &self.target.file.source.text
+    }
+
+    /// The text with all the edits of the report made.
+    pub fn edited_text(&self) -> Vec<u8> {
+        apply(self.text(), &self.report.edits(|_| true))
+    }
+}
+
+struct Job {
+    target: Target,
+    membership: Membership,
+}
+
+/// Reviews `targets`, in their order. `progress` is told how many more are done.
+pub(crate) fn review(workspace: &Workspace, targets: Vec<Target>, progress: &(dyn Fn(usize) + Sync)) -> Vec<Reviewed> {
+    let link_folder: fn(&Target) -> &Path = |target| target.link.parent().unwrap_or(&target.link);
+    workspace.prepare(targets.iter().flat_map(|target| [link_folder(target), target.file.folder()]));
+    let memberships = each(&targets, |target| workspace.membership(&target.file, link_folder(target)));
+    let mut jobs: Vec<_> =
+        targets.into_iter().zip(memberships).map(|(target, membership)| Job { target, membership }).collect();
+    // Many programs have `.cfg` and `.def` files, so only those count that LaTeX is seen to load.
+    jobs.retain(|job| {
+        job.target.is_named || job.membership.is_loaded || !has_extension(&job.target.link, PACKAGE_PARTS)
+    });
+    let mut groups = groups(&jobs);
+    // A large group at the end would leave the other cores idle.
+    let size = |job: &usize| jobs[*job].target.file.source.text.len();
+    groups.sort_by_cached_key(|group| Reverse(group.iter().map(size).sum::<usize>()));
+    let decided = each(&groups, |group| {
+        let reports = review_group(&group.iter().map(|&job| &jobs[job]).collect::<Vec<_>>());
+        progress(group.len());
+        reports
+    });
+    let mut reports: Vec<_> = groups.into_iter().flatten().zip(decided.into_iter().flatten()).collect();
+    reports.sort_by_key(|&(job, _)| job);
+    let reviewed =
+        |(job, (_, report)): (Job, _)| Reviewed { target: job.target, report, documents: job.membership.documents };
+    jobs.into_iter().zip(reports).map(reviewed).collect()
+}
+
+/// Sorts the jobs so that those which share a document and their options are in one group.
+fn groups(jobs: &[Job]) -> Vec<Vec<usize>> {
+    let keys = |index: usize| {
+        let Job { target, membership } = &jobs[index];
+        membership.documents.iter().map(|document| (Arc::as_ptr(document), Arc::as_ptr(&target.options)))
+    };
+    let mut members: FxHashMap<(*const DocumentFiles, *const Options), Vec<usize>> = FxHashMap::default();
+    (0..jobs.len()).for_each(|index| keys(index).for_each(|key| members.entry(key).or_default().push(index)));
+    let (mut groups, mut seen) = (Vec::new(), vec![false; jobs.len()]);
+    for first in 0..jobs.len() {
+        let (mut group, mut pending) = (Vec::new(), vec![first]);
+        while let Some(index) = pending.pop() {
+            if !std::mem::replace(&mut seen[index], true) {
+                group.push(index);
+                pending.extend(keys(index).filter_map(|key| members.remove(&key)).flatten());
+            }
+        }
+        groups.extend((!group.is_empty()).then_some(group));
+    }
+    groups
+}
+
+fn review_group(jobs: &[&Job]) -> Vec<Report> {
+    let settings = &jobs[0].target.options.settings;
+    let files = DocumentFiles::distinct(jobs.iter().flat_map(|job| &job.membership.documents));
+    let documents: Vec<_> = files.iter().map(|files| settings.complete(&files.document)).collect();
+    let analyses = each(&documents, |document| settings.analyze(document));
+    let by_address: FxHashMap<_, _> = files.iter().map(|files| Arc::as_ptr(files).addr()).zip(&analyses).collect();
+    let mut reports = each(jobs, |job| {
+        let view = |files: &Arc<DocumentFiles>| {
+            Some(FileInDocument {
+                analysis: by_address.get(&Arc::as_ptr(files).addr())?,
+                file: files.id(&job.target.file.path)?,
+            })
+        };
+        let mut report = review_file(&job.membership.documents.iter().filter_map(view).collect::<Vec<_>>(), settings);
+        hold_back(&mut report, &job.membership, settings);
+        report
+    });
+    if settings.drop_calc {
+        let findings = drop_calc_findings(files.into_iter().zip(&analyses), jobs, &reports);
+        for ((report, findings), job) in reports.iter_mut().zip(findings).zip(jobs) {
+            report.add(agreed(findings, job.membership.documents.len()));
+        }
+    }
+    reports
+}
+
+/// Withdraws the changes to a file that must stay as it is.
+fn hold_back(report: &mut Report, membership: &Membership, settings: &Settings) {
+    match &membership.hold {
+        Some(Hold::Printed(main)) => report.withdraw(outcomes::LISTED, &format!("{main} prints this file")),
+        Some(Hold::MayBeRead(main)) if !settings.switches.assume_plain => {
+            report.withdraw(
+                outcomes::UNREACHED,
+                &format!("{main} may read or print this file in a way that cannot be followed"),
+            );
+        }
+        _ if membership.documents.iter().any(|document| document.past_limit) => {
+            report
+                .withdraw(outcomes::LIMIT, "the document's files are too many, or nested too deeply, to be read whole");
+        }
+        _ => {}
+    }
+}
+
+/// For each of `jobs`, what each of its documents says of dropping calc.
+fn drop_calc_findings<'a>(
+    documents: impl Iterator<Item = (&'a Arc<DocumentFiles>, &'a Analysis<'a>)>,
+    jobs: &[&Job],
+    reports: &[Report],
+) -> Vec<Vec<Finding>> {
+    let written = jobs.iter().enumerate().filter(|(_, job)| job.membership.hold.is_none());
+    let job_of: FxHashMap<_, _> = written.map(|(index, job)| (job.target.file.path.as_os_str(), index)).collect();
+    let mut findings = vec![Vec::new(); jobs.len()];
+    for (files, analysis) in documents.filter(|(files, _)| !files.past_limit) {
+        let job = |file: FileId| job_of.get(files.files.get(file)?.path.as_os_str()).copied();
+        for (file, finding) in drop_calc(analysis, |file| job(file).map(|index| &reports[index])) {
+            if let Some(index) = job(file) {
+                findings[index].push(finding);
+            }
+        }
+    }
+    findings
+}
+
+/// Each finding once, and a removal only if all the file's documents allow it.
+fn agreed(mut findings: Vec<Finding>, documents: usize) -> Vec<Finding> {
+    findings.sort_by_key(|finding| (finding.span.start, finding.code));
+    let same = |a: &Finding, b: &Finding| {
+        a.span == b.span && a.code == b.code && (a.code == outcomes::CALC_DROPPED || a.message == b.message)
+    };
+    findings
+        .chunk_by(same)
+        .filter(|equal| equal[0].code != outcomes::CALC_DROPPED || equal.len() >= documents)
+        .map(|equal| equal[0].clone())
+        .collect()
+}

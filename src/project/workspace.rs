@@ -1,0 +1,84 @@
+//! The projects that one run looks at. Nothing is listed, read or gathered twice.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::document_files::DocumentFiles;
+use super::documents::{Documents, Hold};
+use super::file::File;
+use super::files::{Files, ReadError};
+use super::parallel::{Cache, each};
+use super::paths::Paths;
+use super::roots::{Root, root_of};
+
+pub(crate) struct Workspace<'a> {
+    paths: Paths<'a>,
+    /// By folder, and by root.
+    roots: Cache<OsString, Root>,
+    projects: Cache<OsString, Arc<Documents>>,
+}
+
+/// What a file is to its project.
+pub(super) struct Membership {
+    /// There is at least one.
+    pub documents: Vec<Arc<DocumentFiles>>,
+    pub hold: Option<Hold>,
+    /// Whether another file loads or inputs it.
+    pub is_loaded: bool,
+}
+
+impl<'a> Workspace<'a> {
+    pub fn new(files: &'a dyn Files) -> Self {
+        Self { paths: Paths::new(files), roots: Cache::default(), projects: Cache::default() }
+    }
+
+    /// `path` is absolute, and has no links in it.
+    pub fn load(&self, path: &Path) -> Result<Arc<File>, ReadError> {
+        self.paths.load(path)
+    }
+
+    /// The documents that `file` is part of. There is at least one.
+    pub fn documents_of(&self, file: &Arc<File>) -> Vec<Arc<DocumentFiles>> {
+        self.project(file.folder()).containing(&self.paths, file)
+    }
+
+    /// Where the project of the files in `folder` begins.
+    pub fn root_folder(&self, folder: &Path) -> std::path::PathBuf {
+        self.root(folder).folder
+    }
+
+    fn root(&self, folder: &Path) -> Root {
+        self.roots.get(folder.into(), || root_of(&self.paths, folder))
+    }
+
+    fn project(&self, folder: &Path) -> Arc<Documents> {
+        let root = self.root(folder);
+        self.projects.get(root.folder.clone().into(), || Arc::new(Documents::of(&self.paths, root)))
+    }
+
+    /// Gathers the projects of `folders`, each once. This must come before threads ask for them: a thread that waits
+    /// for its helpers takes on other work, and could come to wait for the project that it is gathering.
+    pub(super) fn prepare<'p>(&self, folders: impl Iterator<Item = &'p Path>) {
+        let mut seen = FxHashSet::default();
+        let folders: Vec<_> = folders.filter(|folder| seen.insert(folder.as_os_str())).collect();
+        let roots = each(&folders, |folder| self.root(folder).folder);
+        let mut seen = FxHashSet::default();
+        let one_for_each_root: Vec<_> =
+            folders.into_iter().zip(&roots).filter(|(_, root)| seen.insert(*root)).collect();
+        each(&one_for_each_root, |(folder, _)| self.project(folder));
+    }
+
+    /// `link_folder` is where the file was found. If that was through a link, it may be part of two projects.
+    pub(super) fn membership(&self, file: &Arc<File>, link_folder: &Path) -> Membership {
+        let mut projects = vec![self.project(link_folder), self.project(file.folder())];
+        projects.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        Membership {
+            documents: projects.iter().flat_map(|project| project.containing(&self.paths, file)).collect(),
+            hold: projects.iter().find_map(|project| project.hold(file)),
+            is_loaded: projects.iter().any(|project| project.is_loaded(file)),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! A finding with its lines and columns, as every format needs it.
+
+use serde::Serialize;
+
+use crate::finding::Finding;
+use crate::project::{Reviewed, path_text};
+use crate::syntax::{Locator, readable};
+
+/// One diagnostic in `--format json`.
+#[derive(Serialize)]
+pub(super) struct Record<'a> {
+    pub path: String,
+    pub line: usize,
+    pub column: usize,
+    pub end_line: usize,
+    pub end_column: usize,
+    pub severity: String,
+    pub code: &'static str,
+    pub message: &'a str,
+    pub hint: Option<&'a str>,
+    /// What the text becomes, where that is the only edit.
+    replacement: Option<String>,
+}
+
+impl Record<'_> {
+    pub fn message_with_hint(&self, separator: &str) -> String {
+        self.hint.map_or_else(|| self.message.to_owned(), |hint| format!("{}{separator}{hint}", self.message))
+    }
+}
+
+/// The findings of `file` that are `wanted`.
+pub(super) fn records(file: &Reviewed, wanted: impl Fn(&Finding) -> bool) -> Vec<(&Finding, Record<'_>)> {
+    let findings: Vec<_> = file.report.findings.iter().filter(|finding| wanted(finding)).collect();
+    if findings.is_empty() {
+        return Vec::new();
+    }
+    // A locator is quick when it is asked in order.
+    let [mut starts, mut ends] = [(); 2].map(|()| Locator::new(file.text(), file.target.file.encoding));
+    let mut records = Vec::with_capacity(findings.len());
+    for finding in findings {
+        let ((line, column), (end_line, end_column)) =
+            (starts.locate(finding.span.start), ends.locate(finding.span.end));
+        let replacement = match &finding.edits[..] {
+            [edit] if edit.span == finding.span => Some(readable(&edit.text)),
+            _ => None,
+        };
+        let record = Record {
+            path: path_text(&file.target.shown),
+            line,
+            column,
+            end_line,
+            end_column,
+            severity: finding.code.severity.to_string(),
+            code: finding.code.name,
+            message: &finding.message,
+            hint: finding.hint.as_deref(),
+            replacement,
+        };
+        records.push((finding, record));
+    }
+    records
+}

@@ -1,0 +1,55 @@
+//! SARIF 2.1.0.
+
+use serde_json::{Value, json};
+
+use super::record::Record;
+use crate::finding::Code;
+use crate::lint::codes;
+
+pub(super) fn sarif(records: &[Record]) -> Value {
+    let (rules, results): (Vec<_>, Vec<_>) = (codes().map(rule).collect(), records.iter().map(result).collect());
+    let driver = json!({"name": "texcalc", "version": env!("CARGO_PKG_VERSION"), "rules": rules});
+    json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}],
+    })
+}
+
+/// In SARIF's texts a single brace begins a placeholder.
+fn message(text: &str) -> Value {
+    json!({"text": text.replace('{', "{{").replace('}', "}}")})
+}
+
+fn rule(code: Code) -> Value {
+    json!({
+        "id": code.name,
+        "shortDescription": message(code.summary),
+        "fullDescription": message(code.explanation),
+        "help": message(&format!("{}\n\nExample: {}", code.explanation, code.example)),
+        "defaultConfiguration": {"level": code.severity.to_string()},
+    })
+}
+
+fn result(record: &Record) -> Value {
+    let region = json!({
+        "startLine": record.line,
+        "startColumn": record.column,
+        "endLine": record.end_line,
+        "endColumn": record.end_column,
+    });
+    json!({
+        "ruleId": record.code,
+        "level": record.severity,
+        "message": message(&record.message_with_hint("; ")),
+        "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri(&record.path)}, "region": region}}],
+    })
+}
+
+fn uri(path: &str) -> String {
+    let encode = |byte: u8| {
+        let is_plain = byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte);
+        if is_plain { char::from(byte).to_string() } else { format!("%{byte:02X}") }
+    };
+    format!("{}{}", if path.starts_with('/') { "file://" } else { "" }, path.bytes().map(encode).collect::<String>())
+}
