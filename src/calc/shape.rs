@@ -41,7 +41,7 @@ pub(crate) fn shape(tokens: &Tokens, range: Range<usize>) -> Shape {
         let seen = match tokens.kind(index) {
             Some(Kind::Command) => {
                 let name = tokens.name(index).unwrap_or_default();
-                operand = !matches!(name, b"@plus" | b"@minus");
+                operand = !matches!(name, b"@plus" | b"@minus" | b"string");
                 match name {
                     b"dimexpr" | b"numexpr" | b"glueexpr" | b"muexpr" => etex += 1,
                     b"relax" => etex = etex.saturating_sub(1),

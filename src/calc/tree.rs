@@ -36,6 +36,18 @@ pub(crate) struct Expr {
 }
 
 impl Expr {
+    /// Whether an integer divides anything in it, which e-TeX would round.
+    pub fn divides(&self) -> bool {
+        let in_factor = |factor: &Factor| match factor {
+            Factor::Group(_, inner, _) => inner.divides(),
+            Factor::Extreme(_, pair) => pair.iter().any(Self::divides),
+            Factor::Operand(_) | Factor::Measure(_) => false,
+        };
+        let in_step = |step: &Step| matches!(&step.by, Scale::Integer(by) if step.divide || in_factor(by));
+        let mut terms = std::iter::once(&self.first).chain(self.rest.iter().map(|(_, _, term)| term));
+        terms.any(|term| in_factor(&term.factor) || term.steps.iter().any(in_step))
+    }
+
     /// What competes in `\maxof` (with `greatest`) or `\minof`, in order, through calls inside one another.
     pub fn contenders(&self, greatest: bool) -> Vec<&Self> {
         match self.sole_factor() {

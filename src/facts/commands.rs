@@ -42,6 +42,20 @@ pub(crate) enum Definer {
     CounterFormat,
     /// Macros whose names end in one of the arguments do.
     Keys,
+    /// `\define@key{family}{key}[default]{…}`
+    KeyCode,
+    /// `\define@cmdkey[prefix]{family}[start of the macro]{key}[default]{…}`
+    CommandKey,
+    /// `\DeclareStringOption[initial]{key}[default]`
+    StringOption,
+    /// pgfkeys' `key/.code={…}`
+    HandlerCode,
+    /// pgfkeys' `key/.store in=\name`, and its kin in l3keys.
+    HandlerStore,
+    /// `\newlist{name}{itemize}{depth}`
+    List,
+    /// `\AddToHookWithArguments{cmd/name/before}{…}`
+    Hook,
 }
 
 /// How a definition relates to what the name meant before.
@@ -87,6 +101,7 @@ pub(crate) enum Role {
     Inert,
     Plain,
     Branch,
+    Hook,
     Moving,
     Reader,
     Measure,
@@ -153,6 +168,7 @@ fn parse([_, role, detail]: [&'static str; 3]) -> Option<Role> {
         "inert" => Role::Inert,
         "plain" => Role::Plain,
         "branch" => Role::Branch,
+        "hook" => Role::Hook,
         "moving" => Role::Moving,
         "reader" => Role::Reader,
         "measure" => Role::Measure,
@@ -194,6 +210,13 @@ fn definer(detail: &str) -> Option<Definer> {
         "loop" => Definer::Loop,
         "counter-format" => Definer::CounterFormat,
         "keys" => Definer::Keys,
+        "key-code" => Definer::KeyCode,
+        "command-key" => Definer::CommandKey,
+        "string-option" => Definer::StringOption,
+        "handler-code" => Definer::HandlerCode,
+        "handler-store" => Definer::HandlerStore,
+        "list" => Definer::List,
+        "hook" => Definer::Hook,
         ty => Definer::Register(Type::named(ty)?),
     })
 }
@@ -215,16 +238,21 @@ pub(crate) struct Environment {
     pub repeats: bool,
     /// Whether lines in it are as wide as outside.
     pub keeps_width: bool,
+    pub is_math: bool,
 }
 
 static ENVIRONMENTS: LazyLock<FxHashMap<&'static [u8], Environment>> = LazyLock::new(|| {
-    let read = |[name, reader, trait_]: [&'static str; 3]| {
+    let read = |[name, reader, traits]: [&'static str; 3]| {
         let breaks = match reader {
             "calc" => Breaks::Calc,
             "plain" => Breaks::Plain,
             _ => Breaks::Outer,
         };
-        (bare(name), Environment { breaks, repeats: trait_ == "repeats", keeps_width: trait_ == "keeps-width" })
+        let has = |wanted: &str| traits.split(',').any(|found| found == wanted);
+        (
+            name.as_bytes(),
+            Environment { breaks, repeats: has("repeats"), keeps_width: has("keeps-width"), is_math: has("math") },
+        )
     };
     rows(include_str!("../../data/environments.tsv")).map(read).collect()
 });
@@ -235,6 +263,14 @@ pub(crate) fn environment(name: &[u8]) -> Option<Environment> {
         Some(name) => ENVIRONMENTS.get(name).map(|&plain| Environment { keeps_width: false, ..plain }),
         None => ENVIRONMENTS.get(name).copied(),
     }
+}
+
+/// Who reads the argument of `\\` in the argument of `command`, if the table says.
+pub(crate) fn line_breaks_in(command: &[u8]) -> Option<Breaks> {
+    static COMMANDS: LazyLock<FxHashMap<&'static [u8], Breaks>> = LazyLock::new(|| {
+        ENVIRONMENTS.iter().filter_map(|(name, known)| Some((name.strip_prefix(b"\\")?, known.breaks))).collect()
+    });
+    COMMANDS.get(command).copied()
 }
 
 #[cfg(test)]

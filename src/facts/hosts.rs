@@ -53,6 +53,16 @@ pub(crate) struct Quirks {
     pub line_break: bool,
     /// The value may also go to a register that cannot stretch, so no `plus` may be written out.
     pub rigid_too: bool,
+    /// In some version of LaTeX or of a package, e-TeX reads the argument instead of calc.
+    pub or_etex: bool,
+}
+
+/// When e-TeX may read an argument that calc otherwise does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OrEtex {
+    Always,
+    WithPackage(&'static str),
+    WithCommand(&'static [u8]),
 }
 
 /// One argument, or some keys in one argument, of a command, environment or column type.
@@ -72,6 +82,7 @@ pub(crate) struct Host {
     pub condition: Option<(usize, &'static str)>,
     /// The inner commands that it works through.
     pub through: Vec<&'static [u8]>,
+    pub or_etex: Option<OrEtex>,
     pub takes: Takes,
     pub evaluator: Evaluator,
     pub quirks: Quirks,
@@ -89,6 +100,7 @@ impl Host {
             keys: Vec::new(),
             condition: None,
             through: Vec::new(),
+            or_etex: None,
             takes: Takes::Quantity(ty),
             evaluator: Evaluator::Calc,
             quirks: Quirks::default(),
@@ -134,6 +146,15 @@ fn host([package, name, signature, slot, keys, takes, evaluator, flags]: [&'stat
             "bookmark" => host.quirks.bookmark = true,
             "amstext" => host.quirks.amstext = true,
             "break" => host.quirks.line_break = true,
+            "or-etex" => host.or_etex = Some(OrEtex::Always),
+            with if with.starts_with("or-etex:") => {
+                let (_, name) = with.split_once(':')?;
+                host.or_etex = Some(if name.starts_with('\\') {
+                    OrEtex::WithCommand(bare(name))
+                } else {
+                    OrEtex::WithPackage(name)
+                });
+            }
             "if-loaded" => host.package = Some(package.trim_end_matches(".cls")),
             unless if unless.starts_with('!') => host.unless.push(&unless[1..]),
             inner if inner.starts_with('\\') => host.through.push(bare(inner)),

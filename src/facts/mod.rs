@@ -9,9 +9,9 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, Roles, commands, environment, role};
-pub(crate) use hosts::{Evaluator, Host, Quirks, Takes, Timing};
-pub(crate) use packages::{engines, loads};
+pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, Roles, commands, environment, line_breaks_in, role};
+pub(crate) use hosts::{Evaluator, Host, OrEtex, Quirks, Takes, Timing};
+pub(crate) use packages::{Load, declared_names, declarers_of, engines, is_distributed, loads};
 pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers, macro_forms};
 
 use crate::syntax::{Rule, Verbatim};
@@ -37,6 +37,7 @@ static VERBATIM: LazyLock<Verbatim> = LazyLock::new(|| {
         let rule = match rule {
             "inert" => Rule::Inert(ordinary.parse().unwrap_or(0)),
             "delimited" => Rule::Delimited,
+            "path" => Rule::Path,
             "next-token" => Rule::NextToken,
             _ => Rule::Shown,
         };
@@ -45,6 +46,21 @@ static VERBATIM: LazyLock<Verbatim> = LazyLock::new(|| {
     }
     verbatim
 });
+
+/// The environments that only some packages make verbatim, each with a package that makes it something else.
+pub(crate) fn ordinary_environments() -> impl Iterator<Item = (&'static str, &'static str)> {
+    rows(include_str!("../../data/verbatim.tsv"))
+        .filter_map(|[name, _, unless]| Some((name, unless.strip_prefix('!')?)))
+}
+
+/// Whether pgfmath or e-TeX reads what is given to the command or environment `name`.
+pub(crate) fn has_own_evaluator(name: &[u8]) -> bool {
+    static NAMES: LazyLock<Vec<[&str; 1]>> =
+        LazyLock::new(|| rows(include_str!("../../data/evaluators.tsv")).collect());
+    let fits =
+        |&[row]: &[&str; 1]| row.strip_suffix('*').map_or(bare(row) == name, |start| name.starts_with(bare(start)));
+    NAMES.iter().any(fits)
+}
 
 /// The tables, and what a configuration adds to them.
 #[derive(Clone, Debug, Default)]
@@ -85,6 +101,14 @@ impl Facts {
     /// The arguments of `name` that the table lists. A column type is named `column:p`.
     pub fn listed_hosts(name: &[u8]) -> &'static [Host] {
         hosts::HOSTS.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The commands and environments that take a column specification.
+    pub fn tables() -> impl Iterator<Item = &'static [u8]> {
+        hosts::HOSTS
+            .iter()
+            .filter(|(_, hosts)| hosts.iter().any(|host| host.takes == Takes::Columns))
+            .map(|(&name, _)| name)
     }
 
     /// The register `name`, if the kernel, the configuration or a package that `is_loaded` provides it.

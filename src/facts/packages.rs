@@ -1,6 +1,8 @@
-//! What packages and classes load and need.
+//! What packages and classes load, declare and need.
 
-use std::cmp::Ordering;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
 
 use super::rows;
 use crate::syntax::line_start;
@@ -9,34 +11,70 @@ use crate::syntax::line_start;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Load {
     pub name: &'static str,
-    /// Whether it does so whatever the options.
+    /// Whether it does so whatever the options, and in every version.
     pub certain: bool,
 }
 
-const TABLE: &str = include_str!("../../data/packages.tsv");
+const PACKAGES: &str = include_str!("../../data/packages.tsv");
+const DECLARED: &str = include_str!("../../data/declared.tsv");
 
-/// The row of `file`, after its first column. The rows are sorted, so nothing needs to be prepared.
-fn row(file: &str) -> Option<&'static str> {
-    let mut rows = TABLE;
-    while !rows.is_empty() {
-        let start = line_start(rows.as_bytes(), rows.len() / 2);
-        let line = rows[start..].lines().next().unwrap_or_default();
+/// The rows of `table` whose first column is `key`, without that column. The rows are sorted, so nothing needs to be
+/// prepared.
+fn rows_of(table: &'static str, key: &str) -> impl Iterator<Item = &'static str> {
+    let (mut low, mut high) = (0, table.len());
+    while low < high {
+        let start = low + line_start(&table.as_bytes()[low..], (high - low) / 2);
+        let line = table[start..].lines().next().unwrap_or_default();
         // The heading comes first.
-        let (name, rest) = line.split_once('\t').filter(|_| !line.starts_with('#')).unwrap_or_default();
-        rows = match name.cmp(file) {
-            Ordering::Equal => return Some(rest),
-            Ordering::Less => rows.get(start + line.len() + 1..)?,
-            Ordering::Greater => &rows[..start],
-        };
+        if line.starts_with('#') || line.split('\t').next() < Some(key) {
+            low = table.len().min(start + line.len() + 1);
+        } else {
+            high = start;
+        }
     }
-    None
+    table[low..].lines().map_while(move |line| line.strip_prefix(key)?.strip_prefix('\t'))
 }
 
-/// What `file` (`name.sty` or `name.cls`) loads, in order, of the packages that the other tables speak of.
-/// `None` if the table does not know the file.
-pub(crate) fn loads(file: &str) -> Option<impl Iterator<Item = Load> + use<>> {
-    let names = row(file)?.split(' ').filter(|name| *name != "-");
-    Some(names.map(|name| Load { name: name.trim_end_matches('?'), certain: !name.ends_with('?') }))
+/// Whether TeX Live has a package, a class or a generic macro file of this name.
+pub(crate) fn is_distributed(file: &str) -> bool {
+    rows_of(PACKAGES, file).next().is_some()
+}
+
+/// All that `file` (`name.sty` or `name.cls`) loads, in order. `None` if the table does not know the file.
+pub(crate) fn loads(file: &str) -> Option<Arc<[Load]>> {
+    static KNOWN: LazyLock<Mutex<FxHashMap<String, Arc<[Load]>>>> = LazyLock::new(Mutex::default);
+    let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(loads) = known().get(file) {
+        return Some(Arc::clone(loads));
+    }
+    let mut found = Vec::new();
+    add_loads(rows_of(PACKAGES, file).next()?, true, &mut FxHashMap::default(), &mut found);
+    Some(Arc::clone(known().entry(file.into()).or_insert(found.into())))
+}
+
+/// Adds the files of `row`, and what they load. A file that may have been loaded comes again when it surely is.
+fn add_loads(row: &'static str, certain: bool, seen: &mut FxHashMap<&'static str, bool>, found: &mut Vec<Load>) {
+    for entry in row.split(' ').filter(|entry| *entry != "-") {
+        let (file, certain) = (entry.trim_end_matches('?'), certain && !entry.ends_with('?'));
+        if seen.get(file).is_none_or(|&was_certain| certain && !was_certain) {
+            seen.insert(file, certain);
+            found.push(Load { name: file.trim_end_matches(".cls"), certain });
+            let full_name = if file.contains('.') { file.to_owned() } else { format!("{file}.sty") };
+            rows_of(PACKAGES, &full_name).for_each(|row| add_loads(row, certain, seen, found));
+        }
+    }
+}
+
+/// The packages and classes that declare `name`, a register with its backslash or a counter. Each comes with the
+/// register's type, `counter`, or `other`.
+pub(crate) fn declarers_of(name: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let declarations = rows_of(DECLARED, name).filter_map(|row| row.split_once('\t'));
+    declarations.flat_map(|(kind, files)| files.split(' ').map(move |file| (file.trim_end_matches(".cls"), kind)))
+}
+
+/// Every name that [`declarers_of`] knows.
+pub(crate) fn declared_names() -> impl Iterator<Item = &'static str> {
+    rows(DECLARED).map(|[name]| name)
 }
 
 /// The packages that need a certain engine, each with its program. The first that a document loads decides.
@@ -48,11 +86,13 @@ pub(crate) fn engines() -> impl Iterator<Item = (&'static str, &'static str)> {
 mod tests {
     #[test]
     fn every_row_is_found_and_no_other() {
-        for (file, rest) in
-            super::TABLE.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once('\t'))
-        {
-            assert_eq!(super::row(file), Some(rest));
-            assert_eq!(super::row(&format!("{file}x")), None);
+        for table in [super::PACKAGES, super::DECLARED] {
+            for (key, rest) in
+                table.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once('\t'))
+            {
+                assert!(super::rows_of(table, key).any(|row| row == rest), "{key}");
+                assert_eq!(super::rows_of(table, &format!("{key}!")).next(), None);
+            }
         }
     }
 }

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use super::packages::declarers_of;
 use super::{bare, rows};
 use crate::tex::{Type, Value};
 
@@ -90,10 +91,19 @@ pub(crate) fn kernel_registers() -> impl Iterator<Item = &'static [u8]> {
 }
 
 pub(super) fn find(name: &[u8], is_loaded: impl Fn(&str) -> bool) -> Option<Register> {
-    KERNEL.get(name).copied().or_else(|| {
+    let measured = || {
         let types = PACKAGES.get(name)?.iter().filter(|(package, _)| is_loaded(package)).map(|&(_, ty)| ty);
-        types.max_by_key(|&ty| ty == Type::Glue).map(Register::plain)
-    })
+        types.max_by_key(|&ty| ty == Type::Glue)
+    };
+    KERNEL.get(name).copied().or_else(|| measured().or_else(|| surveyed(name, &is_loaded)).map(Register::plain))
+}
+
+/// The type that the loaded packages declare `name` with, if they agree on one.
+fn surveyed(name: &[u8], is_loaded: &impl Fn(&str) -> bool) -> Option<Type> {
+    let name = format!("\\{}", str::from_utf8(name).ok()?);
+    let mut types = declarers_of(&name).filter(|(package, _)| is_loaded(package)).map(|(_, kind)| Type::named(kind));
+    let first = types.next()?;
+    types.all(|ty| ty == first).then_some(first)?
 }
 
 static MACROS: LazyLock<Vec<[&'static str; 4]>> =

@@ -23,6 +23,9 @@ impl Lowerer<'_> {
         let common = gcd(times.abs(), over.abs()).max(1);
         let (times, over) = (times / common, over.abs() / common);
         let power = 1 << over.max(1).ilog2();
+        if self.prefers_fpeval(want) && power != over && times == 1 {
+            return Ok(truncated_quotient(form, text(over.to_string()), want));
+        }
         if over == 1 && times == 1 {
             return Ok(form);
         } else if over == 1 || (self.rounds(want) && (rubber || power != over)) {
@@ -77,9 +80,7 @@ impl Lowerer<'_> {
         } else {
             "a division by a number that is not constant"
         })?;
-        let quotient =
-            [text("\\fpeval{trunc("), number(form, want.ty), text("/"), number(by, Type::Integer), text(")}")].concat();
-        Ok(Form::bare(if want.ty == Type::Integer { quotient } else { [quotient, text("sp")].concat() }))
+        Ok(truncated_quotient(form, number(by, Type::Integer), want))
     }
 
     /// `form*\ratio{numerator}{denominator}`, where one of the two is not constant.
@@ -123,6 +124,14 @@ impl Lowerer<'_> {
         })
     }
 
+    /// For an integer, `\fpeval{trunc(\time/60)}` is much clearer than e-TeX's exact form.
+    fn prefers_fpeval(&self, want: Want) -> bool {
+        self.request.target == Target::Latex
+            && self.request.expandable
+            && self.parsed.ty == Type::Integer
+            && want.ty == Type::Integer
+    }
+
     /// Integers stay exact under `--round`.
     fn rounds(&self, want: Want) -> bool {
         self.request.round && want.ty != Type::Integer
@@ -135,6 +144,11 @@ impl Lowerer<'_> {
             Err(Obstacle::NeedsLatex(operation))
         }
     }
+}
+
+fn truncated_quotient(form: Form, divisor: Pieces, want: Want) -> Form {
+    let quotient = [text("\\fpeval{trunc("), number(form, want.ty), text("/"), divisor, text(")}")].concat();
+    Form::bare(if want.ty == Type::Integer { quotient } else { [quotient, text("sp")].concat() })
 }
 
 /// `form` followed by e-TeX's own `*` and `/`.

@@ -18,10 +18,8 @@ use crate::tex::{Give, Type};
 pub(crate) const LETTERS: usize = 26;
 
 /// The commands that a result may gain.
-pub(crate) const WRITTEN: [&str; 13] = [
-    "numexpr", "dimexpr", "glueexpr", "relax", "ifnum", "ifdim", "else", "fi", "number", "fpeval", "inteval",
-    "dimeval", "skipeval",
-];
+pub(crate) const WRITTEN: [&str; 10] =
+    ["numexpr", "dimexpr", "glueexpr", "relax", "ifnum", "ifdim", "else", "fi", "number", "fpeval"];
 
 /// What the result may use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
@@ -32,7 +30,7 @@ pub enum Target {
     /// e-TeX's primitives, which every current engine has
     #[default]
     Etex,
-    /// Also LaTeX's \fpeval, \dimeval and kin (June 2022 or later)
+    /// Also LaTeX's \fpeval (June 2022 or later)
     Latex,
     /// Only a plain value, or one coefficient and register
     Plain,

@@ -43,7 +43,14 @@ pub(super) fn render(parsed: &Parsed, request: &Request, pieces: &[Piece]) -> Re
                 (None, token) if token.origin == Origin::Inlined || token.span.is_empty() => {
                     output.write(&token.spelling());
                 }
-                (None, token) => output.write(&request.text[token.span.clone()]),
+                (None, token) => {
+                    // In `#1\linewidth`, an argument that is empty has no token to be written with.
+                    if let Some(paste) = empty_paste_before(parsed, token.span.start) {
+                        output.write(&request.text[parsed.pastes[paste].span.clone()]);
+                        written[paste] = true;
+                    }
+                    output.write(&request.text[token.span.clone()]);
+                }
             },
         }
     }
@@ -53,6 +60,12 @@ pub(super) fn render(parsed: &Parsed, request: &Request, pieces: &[Piece]) -> Re
     let mut bytes = lost_comments(parsed, request, &output.gaps);
     bytes.extend(output.bytes);
     Ok(bytes)
+}
+
+/// The macro or parameter that ends at `offset`, if it stands for nothing.
+fn empty_paste_before(parsed: &Parsed, offset: usize) -> Option<usize> {
+    let paste = parsed.pastes.iter().position(|paste| paste.span.end == offset)?;
+    parsed.log.iter().all(|(token, _)| token.origin != Origin::Pasted(paste)).then_some(paste)
 }
 
 /// The comments whose place in the expression is gone. They go before the result, each with its line end.

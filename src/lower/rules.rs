@@ -65,18 +65,7 @@ impl<'a> Lowerer<'a> {
         if request.target == Target::Plain && (!stands_alone || form.pieces.iter().any(is_etex)) {
             return Err(Obstacle::NotPlain);
         }
-        // LaTeX's commands expand to digits, so they serve only where the host reads them at once.
-        let evaluates = request.target == Target::Latex
-            && request.direct
-            && request.expandable
-            && !(kind == Type::Glue && request.rigid_too);
-        let pieces = match kind {
-            _ if stands_alone => form.pieces,
-            _ if !evaluates => wrapped(kind, form.pieces),
-            Type::Integer => [text("\\inteval{"), form.pieces, text("}")].concat(),
-            Type::Dimen => [text("\\dimeval{"), form.pieces, text("}")].concat(),
-            Type::Glue => [text("\\skipeval{"), form.pieces, text("}")].concat(),
-        };
+        let pieces = if stands_alone { form.pieces } else { wrapped(kind, form.pieces) };
         Ok((pieces, folded))
     }
 

@@ -174,7 +174,7 @@ impl Config {
             .argument
             .get_ref()
             .checked_sub(1)
-            .filter(|&slot| signature.0.get(slot).is_some_and(|&slot| slot != Slot::Star));
+            .filter(|&slot| signature.0.get(slot).is_some_and(|&slot| slot != Slot::Star && slot != Slot::Body));
         let slot = slot.ok_or_else(|| {
             (
                 host.argument.span(),

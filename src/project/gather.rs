@@ -12,7 +12,7 @@ use super::file::{File, Word};
 use super::paths::Paths;
 use super::roots::Root;
 use super::search_path::search_path;
-use crate::facts::{Inclusion, loads};
+use crate::facts::{Inclusion, is_distributed};
 use crate::limits;
 use crate::scope::{DOCUMENTS, FileId, Include, JOB_NAME, OTHER_CODE, PACKAGE_PARTS, PACKAGES, SearchHints};
 use crate::syntax::readable;
@@ -134,9 +134,9 @@ impl<'a> Gatherer<'a> {
     fn resolve(&self, step: &Step) -> Vec<PathBuf> {
         let include = self.include(step);
         let (name, extensions) = (include.name.replace(JOB_NAME, &self.job_name), extensions(include));
-        let is_distributed = loads(&format!("{name}{}", extensions[0])).is_some();
+        let is_installed = is_distributed(&format!("{name}{}", extensions[0]));
         let folders = step.folders.iter().chain(&self.searched).map(PathBuf::as_path);
-        let mut folders = folders.chain(self.folders_above().filter(|_| !is_distributed));
+        let mut folders = folders.chain(self.folders_above().filter(|_| !is_installed));
         match folders.find_map(|folder| self.paths.file(folder, &name, extensions)) {
             None if matches!(include.kind, Inclusion::Listing(_)) => {
                 let suffix = format!("/{}", name.trim_start_matches(['.', '/']));

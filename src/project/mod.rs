@@ -12,11 +12,12 @@ mod paths;
 mod review;
 mod roots;
 mod search_path;
+mod unread_sites;
 mod workspace;
 
-pub(crate) use config::{Config, Engine, Format};
+pub(crate) use config::{Engine, Format};
 pub(crate) use document_files::DocumentFiles;
-pub(crate) use file::{File, has_extension, path_text};
+pub(crate) use file::{has_extension, path_text};
 pub(crate) use files::{Entry, Files, InMemory, Overlay, ReadError};
 pub(crate) use options::{ConfigChoice, Flags, Options, OptionsFinder, supply_assignments};
 pub(crate) use parallel::each;

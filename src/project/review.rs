@@ -11,6 +11,7 @@ use super::documents::Hold;
 use super::file::{File, has_extension};
 use super::options::Options;
 use super::parallel::each;
+use super::unread_sites::UnreadSites;
 use super::workspace::{Membership, Workspace};
 use crate::finding::{Finding, Report, apply};
 use crate::lint::review_file;
@@ -76,12 +77,23 @@ pub(crate) fn review(workspace: &Workspace, targets: Vec<Target>, progress: &(dy
     // A large group at the end would leave the other cores idle.
     let size = |job: &usize| jobs[*job].target.file.source.text.len();
     groups.sort_by_cached_key(|group| Reverse(group.iter().map(size).sum::<usize>()));
-    let decided = each(&groups, |group| {
-        let reports = review_group(&group.iter().map(|&job| &jobs[job]).collect::<Vec<_>>());
-        progress(group.len());
-        reports
-    });
-    let mut reports: Vec<_> = groups.into_iter().flatten().zip(decided.into_iter().flatten()).collect();
+    // What is left in a file that no main file reaches decides whether the main files may drop calc.
+    let has_main_file = |group: &Vec<usize>| {
+        group.iter().any(|&job| jobs[job].membership.documents.iter().any(|files| files.root().is_main()))
+    };
+    let (with_main_file, without): (Vec<_>, Vec<_>) = groups.into_iter().partition(has_main_file);
+    let review_all = |groups: &[Vec<usize>], unread: &UnreadSites| {
+        let decided = each(groups, |group| {
+            let reports = review_group(&group.iter().map(|&job| &jobs[job]).collect::<Vec<_>>(), unread);
+            progress(group.len());
+            reports
+        });
+        groups.iter().flatten().copied().zip(decided.into_iter().flatten()).collect::<Vec<_>>()
+    };
+    let mut reports = review_all(&without, &UnreadSites::default());
+    let unread = UnreadSites::after(reports.iter().map(|(job, report)| (&*jobs[*job].target.file, report)));
+    let later = review_all(&with_main_file, &unread);
+    reports.extend(later);
     reports.sort_by_key(|&(job, _)| job);
     let reviewed =
         |(job, (_, report)): (Job, _)| Reviewed { target: job.target, report, documents: job.membership.documents };
@@ -110,7 +122,7 @@ fn groups(jobs: &[Job]) -> Vec<Vec<usize>> {
     groups
 }
 
-fn review_group(jobs: &[&Job]) -> Vec<Report> {
+fn review_group(jobs: &[&Job], unread: &UnreadSites) -> Vec<Report> {
     let settings = &jobs[0].target.options.settings;
     let files = DocumentFiles::distinct(jobs.iter().flat_map(|job| &job.membership.documents));
     let documents: Vec<_> = files.iter().map(|files| settings.complete(&files.document)).collect();
@@ -128,7 +140,7 @@ fn review_group(jobs: &[&Job]) -> Vec<Report> {
         report
     });
     if settings.drop_calc {
-        let findings = drop_calc_findings(files.into_iter().zip(&analyses), jobs, &reports);
+        let findings = drop_calc_findings(files.into_iter().zip(&analyses), jobs, &reports, unread);
         for ((report, findings), job) in reports.iter_mut().zip(findings).zip(jobs) {
             report.add(agreed(findings, job.membership.documents.len()));
         }
@@ -159,13 +171,16 @@ fn drop_calc_findings<'a>(
     documents: impl Iterator<Item = (&'a Arc<DocumentFiles>, &'a Analysis<'a>)>,
     jobs: &[&Job],
     reports: &[Report],
+    unread: &UnreadSites,
 ) -> Vec<Vec<Finding>> {
     let written = jobs.iter().enumerate().filter(|(_, job)| job.membership.hold.is_none());
     let job_of: FxHashMap<_, _> = written.map(|(index, job)| (job.target.file.path.as_os_str(), index)).collect();
     let mut findings = vec![Vec::new(); jobs.len()];
     for (files, analysis) in documents.filter(|(files, _)| !files.past_limit) {
         let job = |file: FileId| job_of.get(files.files.get(file)?.path.as_os_str()).copied();
-        for (file, finding) in drop_calc(analysis, |file| job(file).map(|index| &reports[index])) {
+        for (file, finding) in
+            drop_calc(analysis, |file| job(file).map(|index| &reports[index]), || unread.first_in(analysis))
+        {
             if let Some(index) = job(file) {
                 findings[index].push(finding);
             }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Analysis, is_crowded, likeness};
 use crate::facts::{Mode, Register, macro_forms};
-use crate::scope::{DefinitionId, Macro, Meaning, Name};
+use crate::scope::{DefinitionId, Macro, Meaning, Mention, Name};
 use crate::syntax::readable;
 
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +81,13 @@ impl Analysis<'_> {
             } else if found.is_macro {
                 let place = self.redefined_unseen(name);
                 found.hidden = place
-                    .map(|place| format!("`\\{shown}` may be redefined by the command at {}", scope.locate(place)));
+                    .map(|place| format!("`\\{shown}` may be redefined by the command at {}", scope.locate(place)))
+                    .or_else(|| {
+                        scope
+                            .doubt_about(name, Mention::Handed)
+                            .filter(|_| own > 0)
+                            .map(|why| format!("`\\{shown}` {why}"))
+                    });
             }
             Arc::new(found)
         })

@@ -5,11 +5,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Analysis;
 use super::register_uses::RegisterUse;
 use super::timeline::{CertainValue, Variable};
-use crate::facts::{Mode, Role, role};
-use crate::scope::{Meaning, Name, Place};
+use crate::facts::{Mode, Role, macro_forms, role};
+use crate::scope::{Meaning, Mention, Name, Place};
 use crate::sites::{Candidate, Flow};
 use crate::syntax::Kind;
 use crate::tex::{Type, Value};
+
+/// The commands that change the counter in their argument.
+const COUNTER_CHANGERS: [&[u8]; 4] = [b"setcounter", b"addtocounter", b"stepcounter", b"refstepcounter"];
 
 /// A change that the document makes.
 pub(super) enum Change<'a> {
@@ -49,7 +52,7 @@ impl<'a, 'b> Assignments<'a, 'b> {
 
     /// Also notes the `registers` and `counters` that are declared.
     fn collect_definitions(&mut self, registers: &mut FxHashSet<&'b [u8]>, counters: &mut FxHashSet<&'b [u8]>) {
-        let scope = &self.analysis.scope;
+        let (scope, mut macros) = (&self.analysis.scope, FxHashSet::default());
         for (id, definition) in scope.all_definitions().iter().enumerate() {
             let (variable, known) = match (&definition.name, &definition.meaning) {
                 (Name::Command(name), &Meaning::Register(ty)) => {
@@ -60,6 +63,9 @@ impl<'a, 'b> Assignments<'a, 'b> {
                 (Name::Command(name), meaning) => {
                     let provided = scope.definer(definition).to_ascii_lowercase().starts_with(b"provide");
                     let plain = matches!(meaning, Meaning::Macro(_)) && definition.mode != Mode::Expanded && !provided;
+                    if macros.insert(&**name) && self.may_be_redefined_unseen(name) {
+                        self.tainted.insert(Variable::Command(name.to_vec()));
+                    }
                     (Variable::Command(name.to_vec()), plain.then_some(CertainValue::Definition(id)))
                 }
                 (Name::Counter(name), &Meaning::Counter(reset)) => {
@@ -71,6 +77,15 @@ impl<'a, 'b> Assignments<'a, 'b> {
             };
             self.add(definition.place, variable, Change::Set(known));
         }
+    }
+
+    /// Whether the macro `name` is LaTeX's, or stands in the arguments of something that we do not know.
+    fn may_be_redefined_unseen(&self, name: &[u8]) -> bool {
+        let (scope, sites) = (&self.analysis.scope, &self.analysis.sites);
+        let is_handed_over = |&place: &Place| {
+            sites.context(place).foreign && sites.around(place).is_none() && !scope.is_being_defined(place)
+        };
+        macro_forms(name).next().is_some() || scope.uses(name).iter().any(is_handed_over)
     }
 
     fn collect_register(&mut self, name: &[u8]) {
@@ -88,18 +103,24 @@ impl<'a, 'b> Assignments<'a, 'b> {
                 RegisterUse::Escaped => drop(self.tainted.insert(variable.clone())),
             }
         }
-        if own && (analysis.scope.assembled(name, false).is_some() || analysis.scope.is_declared_indirectly(name)) {
+        if analysis.scope.unread_mention(name, Mention::Used).is_some() && own {
+            self.tainted.insert(variable);
+        } else if own
+            && (analysis.scope.assembled(name, false).is_some() || analysis.scope.is_declared_indirectly(name))
+        {
             self.tainted.insert(variable);
         }
     }
 
     fn collect_counters(&mut self, counters: &FxHashSet<&[u8]>) {
         let (analysis, scope) = (self.analysis, &self.analysis.scope);
-        let mut any_changed = false;
+        let mut any_changed = COUNTER_CHANGERS.iter().any(|name| scope.unread_mention(name, Mention::Used).is_some());
         for (file, tokens) in scope.files.iter().enumerate() {
             let changes = |(at, name): (usize, &[u8])| {
                 (role(name) == Some(Role::Step) || matches!(name, b"setcounter" | b"addtocounter"))
-                    && tokens.group(at + 1).is_none_or(|group| !tokens.is_literal(group))
+                    && tokens
+                        .group(at + 1)
+                        .is_none_or(|group| !tokens.is_literal(group.clone()) || tokens.source(&group) == b"*")
             };
             any_changed |= tokens.commands().any(changes);
             for token in
@@ -117,7 +138,7 @@ impl<'a, 'b> Assignments<'a, 'b> {
                         self.tainted.extend((!read).then_some(variable));
                     }
                     (_, Some(Role::Plain | Role::Inert | Role::Moving)) => {}
-                    _ => self.tainted.extend((alone && !analysis.scope.is_being_defined(place)).then_some(variable)),
+                    _ => self.tainted.extend((alone && !tokens.is_named(token - 2, "newcounter")).then_some(variable)),
                 }
             }
         }

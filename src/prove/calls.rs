@@ -6,9 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::{Analysis, is_crowded, likeness};
 use crate::facts::{Facts, Mode, role};
-use crate::scope::{DefinitionId, FileId, Name, Place};
+use crate::scope::{DefinitionId, FileId, Mention, Name, Place};
 use crate::sites::{Flow, invocation};
 use crate::syntax::{self, Argument, Kind, Signature, Slot};
+
+/// Through how many macros that end in one another a call is followed.
+const NESTED_ENDINGS: usize = 2;
 
 #[derive(Debug)]
 pub(super) struct Call {
@@ -35,7 +38,7 @@ pub(super) struct Calls {
     pub hidden: Option<String>,
     /// Whether there are too many to try in each place where the macro has a parameter.
     pub crowded: bool,
-    unused: bool,
+    pub unused: bool,
 }
 
 impl Analysis<'_> {
@@ -63,22 +66,16 @@ impl Analysis<'_> {
     fn find_calls(&self, Callee { name, title, signature, numeric }: &Callee) -> Calls {
         let (scope, definition) = (&self.scope, self.scope.definition(*name));
         let mut calls = Calls::default();
+        if let Name::Key(key) = definition.name {
+            return self.values_as_calls(key);
+        }
         let (Some(signature), Some(starts)) = (signature, self.call_starts(&definition.name)) else {
             return Calls {
                 hidden: Some(format!("the calls of {title} cannot be matched to its parameters")),
                 ..calls
             };
         };
-        if let Name::Command(name) = &definition.name {
-            calls.hidden = scope
-                .assembled(name, false)
-                .map(|place| format!("{title} may be called by name at {}", scope.locate(place)));
-            if scope.defined(name).iter().all(|&other| scope.definition(other).mode == Mode::Again)
-                || Self::is_outside_command(name)
-            {
-                calls.hidden = Some(format!("{title} belongs to code outside the project, which may call it"));
-            }
-        }
+        calls.hidden = self.unseen_caller(&definition.name).map(|why| format!("{title} {why}"));
         let mut texts = FxHashSet::default();
         for (place, start) in starts {
             let Some(written) = start.and_then(|start| self.direct_call(place, start, signature)) else {
@@ -101,6 +98,70 @@ impl Analysis<'_> {
         calls
     }
 
+    /// Why `name` may be called from somewhere that is not in sight.
+    fn unseen_caller(&self, name: &Name) -> Option<String> {
+        let scope = &self.scope;
+        let Name::Command(name) = name else {
+            let table = Facts::tables().filter_map(|table| scope.unread_mention(table, Mention::Used)).min();
+            return table.map(|place| format!("may stand in the table at {place}, which TeX may run unseen"));
+        };
+        if scope.defined(name).iter().all(|&id| scope.definition(id).mode == Mode::Again)
+            || Self::is_outside_command(name)
+        {
+            return Some("belongs to code outside the project, which may call it".into());
+        }
+        let by_name =
+            scope.assembled(name, false).map(|place| format!("may be called by name at {}", scope.locate(place)));
+        by_name.or_else(|| scope.doubt_about(name, Mention::Used))
+    }
+
+    /// Each value that is given to `key`, as a call with one argument.
+    pub(super) fn values_as_calls(&self, key: &[u8]) -> Calls {
+        let (scope, title) = (&self.scope, Name::Key(key));
+        let call = |place: Place, argument: Option<Argument>| Call {
+            place,
+            written: syntax::Call { arguments: std::iter::once(argument).collect(), end: None },
+        };
+        let mut seen: Vec<_> =
+            scope.values_of_key(key).iter().map(|(place, value)| call(*place, Some(value.clone()))).collect();
+        let definitions = scope.definitions_of(&title).iter().map(|&id| scope.definition(id));
+        let with_default = definitions.filter(|code| code.as_macro().is_some_and(|found| found.default(0).is_some()));
+        seen.extend(with_default.map(|code| call(code.place, None)));
+        let hidden = match (scope.unread_key(key), scope.values_of_key(b"").first()) {
+            (Some(file), _) => Some(format!("{title} stands in {file}, in text that TeX may run unseen")),
+            (_, Some((place, _))) => {
+                Some(format!("{title} may be the key that is put together at {}", scope.locate(*place)))
+            }
+            _ => seen.is_empty().then(|| format!("{title} is never given a value in the project")),
+        };
+        Calls { crowded: seen.len() > crate::limits::FEW_TEXTS, seen, hidden, unused: false }
+    }
+
+    /// Whether a `[` may come to stand at `place`, which is right after a call: at the end of a macro's body, that
+    /// depends on what follows the macro.
+    fn bracket_may_follow(&self, place: Place, depth: usize) -> bool {
+        let (scope, tokens) = (&self.scope, &self.scope.files[place.file]);
+        let ended =
+            self.sites.context(Place { token: place.token - 1, ..place }).definition.map(|id| scope.definition(id));
+        let ended = ended.filter(|outer| {
+            outer
+                .as_macro()
+                .is_some_and(|found| found.body.end == place.token && found.arity == 0 && !found.environment)
+        });
+        match (tokens.kind(place.token), ended.map(|outer| &outer.name)) {
+            (Some(Kind::Close), Some(outer @ Name::Command(name))) if depth < NESTED_ENDINGS => {
+                let mut uses = scope.uses(name).iter().filter(|&&used| !scope.is_being_defined(used));
+                scope.is_open(place.file)
+                    || self.unseen_caller(outer).is_some()
+                    || uses.any(|used| self.bracket_may_follow(Place { token: used.token + 1, ..*used }, depth + 1))
+            }
+            (Some(Kind::Close), _) => {
+                self.sites.context(Place { token: place.token - 1, ..place }).flow == Flow::Deferred
+            }
+            (kind, _) => matches!(kind, Some(Kind::Parameter | Kind::Mark(b'[' | b'(' | b'<'))),
+        }
+    }
+
     /// The call at `place` whose arguments begin at `start`, if all of them are in sight.
     fn direct_call(&self, place: Place, start: usize, signature: &Signature) -> Option<syntax::Call> {
         let tokens = &self.scope.files[place.file];
@@ -110,7 +171,7 @@ impl Analysis<'_> {
         let open_ended = matches!(signature.0.last(), Some(Slot::Optional(_)))
             && call.arguments.last().is_some_and(Option::is_none)
             && self.sites.context(place).flow == Flow::Deferred
-            && matches!(tokens.kind(tokens.after_arguments(start)), Some(Kind::Close | Kind::Parameter));
+            && self.bracket_may_follow(Place { token: tokens.after_arguments(start), ..place }, 0);
         (call.end.is_some() && !open_ended && !call.arguments.iter().flatten().any(shifts)).then_some(call)
     }
 
@@ -134,7 +195,7 @@ impl Analysis<'_> {
                 let start = |place: Place| {
                     let tokens = &scope.files[place.file];
                     let before = |steps: usize| tokens.name_before(place.token, steps);
-                    let handed_over = before(1) == Some(b"expandafter") || before(2) == Some(b"let");
+                    let handed_over = tokens.is_fed_indirectly(place.token) || before(2) == Some(b"let");
                     invocation(tokens, place.token)
                         .filter(|(called, ..)| *called == &**name && !handed_over)
                         .map(|(_, _, next)| next)
@@ -154,7 +215,7 @@ impl Analysis<'_> {
                     let tokens = &scope.files[place.file];
                     tokens.is(place.token, Kind::Text)
                         && tokens.bytes(place.token).ends_with(&[*letter])
-                        && tokens.is(place.token + 1, Kind::Open)
+                        && (tokens.is(place.token + 1, Kind::Open) || self.sites.context(*place).columns)
                         && !self.scope.is_being_defined(*place)
                 };
                 let places = scope

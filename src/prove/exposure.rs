@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Analysis;
-use crate::scope::{DefinitionId, Name, Place};
+use crate::facts::{Breaks, Mode};
+use crate::scope::{DefinitionId, Mention, Name, Place};
 use crate::sites::invocation;
 
 /// Each variant says more than the one before.
@@ -11,6 +12,8 @@ use crate::sites::invocation;
 pub(crate) enum Exposure {
     /// It is only ever run.
     None,
+    /// It is only ever run, but perhaps in a picture, which has no font, or by outside code that holds a scratch box.
+    Entangled,
     /// It reaches a command that we do not know.
     Possible,
     /// It reaches a moving argument or an expanded definition.
@@ -101,10 +104,27 @@ impl Analysis<'_> {
         let context = self.sites.context(place);
         carriers.extend(context.definition.filter(|_| with_body).map(Carrier::Body));
         carriers.extend(context.callee.map(|token| Carrier::Call(Place { token, ..place })));
-        match (context.moving, context.foreign) {
-            (true, _) => Exposure::Certain,
-            (_, true) => Exposure::Possible,
-            _ => Exposure::None,
+        // siunitx expands the cells of an `S` column before they are run.
+        let in_number_column = context.breaks == Some(Breaks::Plain) && self.scope.packages.may_load("siunitx");
+        if context.moving {
+            Exposure::Certain
+        } else if context.foreign || in_number_column {
+            Exposure::Possible
+        } else if context.picture || context.definition.is_some_and(|id| self.may_be_entangled(id)) {
+            Exposure::Entangled
+        } else {
+            Exposure::None
         }
+    }
+
+    /// Whether LaTeX's own code may call the macro `id`, or a picture that is not in sight.
+    fn may_be_entangled(&self, id: DefinitionId) -> bool {
+        let (scope, definition) = (&self.scope, self.scope.definition(id));
+        let Name::Command(name) = &definition.name else { return false };
+        let is_called_unseen =
+            || scope.is_open(definition.place.file) || scope.doubt_about(name, Mention::Used).is_some();
+        definition.mode == Mode::Again
+            || name.starts_with(b"@")
+            || (scope.packages.may_load("pgfcore") && is_called_unseen())
     }
 }

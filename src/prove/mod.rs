@@ -81,7 +81,11 @@ pub(crate) struct Analysis<'a> {
     gives: Memo<(Vec<u8>, bool), Give>,
     exposures: Memo<exposure::Carrier, Exposure>,
     stays: Memo<Vec<u8>, bool>,
-    values: OnceLock<timeline::Timeline>,
+    only_widths: Memo<Vec<u8>, bool>,
+    key_values: Memo<Vec<u8>, Arc<calls::Calls>>,
+    /// What may be put in, and what is known to someone who only looks.
+    values_to_inline: OnceLock<timeline::Timeline>,
+    values_to_show: OnceLock<timeline::Timeline>,
 }
 
 impl<'a> Analysis<'a> {
@@ -99,7 +103,10 @@ impl<'a> Analysis<'a> {
             gives: Memo::default(),
             exposures: Memo::default(),
             stays: Memo::default(),
-            values: OnceLock::new(),
+            only_widths: Memo::default(),
+            key_values: Memo::default(),
+            values_to_inline: OnceLock::new(),
+            values_to_show: OnceLock::new(),
         }
     }
 }

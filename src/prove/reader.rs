@@ -12,7 +12,7 @@ use crate::calc::{
 };
 use crate::facts::{Register, kernel_macro, macro_forms};
 use crate::limits;
-use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, Scope, is_public};
+use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, Scope, is_public, key_and_handler};
 use crate::sites::Candidate;
 use crate::tex::{Give, Type, Value};
 
@@ -63,6 +63,8 @@ impl Trail {
 pub(crate) struct Reading {
     pub parsed: Result<Parsed, Fault>,
     pub trails: Vec<Trail>,
+    /// Whether it has one of the forms that a macro from outside, such as `\thepage`, may or may not take.
+    pub guessed: bool,
 }
 
 impl Analysis<'_> {
@@ -91,6 +93,7 @@ pub(super) struct Reader<'a, 'b> {
     open: bool,
     combinations: &'b mut Combinations,
     trails: Vec<Trail>,
+    guessed: bool,
     box_sizes: bool,
     plain: bool,
     pub certain: Option<Certain<'b>>,
@@ -115,6 +118,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             open,
             combinations,
             trails: Vec::new(),
+            guessed: false,
             box_sizes: false,
             plain: false,
             certain: None,
@@ -135,7 +139,7 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     pub fn read(mut self, range: Range<usize>, ty: Type) -> Reading {
         let parsed = self.stream(range).and_then(|mut stream| Parser::new(&mut stream, &mut self).parse(ty));
-        Reading { parsed, trails: self.trails }
+        Reading { parsed, trails: self.trails, guessed: self.guessed }
     }
 
     /// Gives up on `token`, or under `--unsafe` takes it for one quantity.
@@ -175,6 +179,10 @@ impl<'a, 'b> Reader<'a, 'b> {
         };
         let (definition, calls) = (scope.definition(id), self.analysis.calls_of(id));
         let public = self.open && !matches!(&definition.name, Name::Command(name) if !is_public(name));
+        if calls.unused && !public {
+            // No text of it can reach a page, so it gets the form that is right for one plain quantity.
+            return stand_in(token, stream, Lexeme::Assumed);
+        }
         let call = self.combinations.pick(Subject::Call(id), &calls.seen, public || calls.hidden.is_some());
         if call.is_some() && calls.crowded {
             return Err(token.fault(Cause::Limit(TOO_MANY)));
@@ -227,9 +235,12 @@ impl<'a, 'b> Reader<'a, 'b> {
                 let body = tokenize_text(format!("\\arabic{{{}}}", &name["the".len()..]).as_bytes());
                 stream.expand(token, 0, &body, |_| false, known).map(|()| calc::Meaning::Expanded)
             }
-            Some(Alternative::Form(text)) => stream
-                .expand(token, 0, &tokenize_text(text.as_bytes()), |_| false, false)
-                .map(|()| calc::Meaning::Expanded),
+            Some(Alternative::Form(text)) => {
+                self.guessed = true;
+                stream
+                    .expand(token, 0, &tokenize_text(text.as_bytes()), |_| false, false)
+                    .map(|()| calc::Meaning::Expanded)
+            }
             None if public => self.doubt(token, stream, || {
                 Cause::Macro(format!("`\\{name}` is public, so other documents may redefine it"))
             }),
@@ -258,6 +269,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             }
             Meaning::Constant => return Ok(calc::Meaning::Register(Quantity::unknown(Type::Integer))),
             &Meaning::Number(fraction) => return stand_in(token, stream, Lexeme::Digits(fraction)),
+            &Meaning::KeyValue(key) => return self.key_value(token, stream, id, key),
             &Meaning::Alias(other) => (other..other + 1, None),
             Meaning::Macro(found) if found.takes_only_mandatory() => (found.body.clone(), Some(id)),
             _ => {
@@ -268,6 +280,23 @@ impl<'a, 'b> Reader<'a, 'b> {
         };
         if let Some(paste) = self.paste(token, stream, (definition.place.file, text.clone()), macro_, inline)? {
             self.trails.push(Trail { paste, definition: id, slot: None, place: definition.place, text });
+        }
+        Ok(calc::Meaning::Expanded)
+    }
+
+    /// The macro of the definition `id`, which holds a value of the key at the token `key`.
+    fn key_value(&mut self, token: &Token, stream: &mut Stream, id: DefinitionId, key: usize) -> Lookup {
+        let (analysis, scope) = (self.analysis, &self.analysis.scope);
+        let (key, _) = key_and_handler(scope.files[scope.definition(id).place.file].bytes(key));
+        let values = analysis.key_values.get_or(key, || std::sync::Arc::new(analysis.values_as_calls(key)));
+        let hidden =
+            self.open.then(|| format!("other documents may set {}", Name::Key(key))).or_else(|| values.hidden.clone());
+        let call = self.combinations.pick(Subject::Call(id), &values.seen, hidden.is_some());
+        let Some((place, value)) = call.and_then(|call| Some((call.place, call.written.get(0)?))) else {
+            return self.doubt(token, stream, || Cause::Macro(hidden.unwrap_or_default()));
+        };
+        if let Some(paste) = self.paste(token, stream, (place.file, value.tokens.clone()), None, false)? {
+            self.trails.push(Trail { paste, definition: id, slot: None, place, text: value.tokens.clone() });
         }
         Ok(calc::Meaning::Expanded)
     }

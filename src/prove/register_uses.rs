@@ -80,7 +80,7 @@ impl Analysis<'_> {
         }
     }
 
-    pub(super) fn is_register(&self, name: &[u8]) -> bool {
+    pub fn is_register(&self, name: &[u8]) -> bool {
         match self.scope.defined(name).first() {
             Some(&id) => matches!(self.scope.definition(id).meaning, Meaning::Register(_)),
             None => self.scope.outside_register(name).is_some(),

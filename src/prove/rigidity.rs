@@ -7,7 +7,8 @@ use super::combinations::Combinations;
 use super::reader::Reader;
 use super::register_uses::RegisterUse;
 use crate::calc::Parser;
-use crate::scope::is_public;
+use crate::scope::{Meaning, Mention, Place, is_public};
+use crate::sites::Candidate;
 use crate::tex::{Give, Type};
 
 impl Analysis<'_> {
@@ -43,10 +44,36 @@ impl Analysis<'_> {
         give
     }
 
+    /// Whether `candidate` sets one of the project's lengths, of which only the natural size is ever read.
+    pub fn sets_only_a_width(&self, candidate: &Candidate) -> bool {
+        let (scope, tokens) = (&self.scope, &self.scope.files[candidate.call.file]);
+        let target = candidate.assigns.as_ref().filter(|assigns| assigns.target.len() == 1);
+        let Some(name) = target.and_then(|assigns| tokens.name(assigns.target.start)) else { return false };
+        self.only_widths.get_or(name, || {
+            let is_own =
+                matches!(scope.defined(name), &[id] if matches!(scope.definition(id).meaning, Meaning::Register(_)));
+            let is_in_sight = !(is_public(name) && scope.uses(name).iter().any(|place| scope.is_open(place.file)))
+                && scope.assembled(name, false).is_none()
+                && scope.doubt_about(name, Mention::Used).is_none();
+            let is_read = |place: &&Place| !scope.is_being_defined(**place) && self.sites.assigning(**place).is_none();
+            let as_width = |&place: &Place| {
+                self.sites.around(place).is_some_and(|host| host.ty == Type::Dimen)
+                    && !self.sites.is_frozen(scope, place)
+            };
+            let mut reads = scope.uses(name).iter().filter(is_read).peekable();
+            is_own
+                && is_in_sight
+                && !scope.is_declared_indirectly(name)
+                && reads.peek().is_some()
+                && reads.all(as_width)
+        })
+    }
+
     fn assigned_give(&self, name: &[u8], open: bool, lookup: &mut dyn FnMut(&[u8]) -> Give) -> Give {
         if (open && is_public(name))
             || self.scope.is_declared_indirectly(name)
             || self.scope.assembled(name, false).is_some()
+            || self.scope.unread_mention(name, Mention::Used).is_some()
         {
             return Give::Infinite;
         }

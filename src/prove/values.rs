@@ -2,15 +2,28 @@
 
 use super::Analysis;
 use super::timeline::{CertainValue, Inline, Timeline, Variable};
-use super::walkthrough::Walkthrough;
+use super::walkthrough::{Purpose, Walkthrough};
 use crate::calc::{Shape, shape};
-use crate::facts::{Timing, Varies};
-use crate::scope::{DefinitionId, Name};
+use crate::facts::{Inclusion, Timing, Varies};
+use crate::scope::{DefinitionId, FileId, Name};
 use crate::sites::{Candidate, Flow};
 
 impl Analysis<'_> {
     fn timeline(&self) -> &Timeline {
-        self.values.get_or_init(|| Walkthrough::new(self).finish())
+        self.values_to_inline.get_or_init(|| Walkthrough::new(self, Purpose::Inline).finish())
+    }
+
+    fn timeline_to_show(&self) -> &Timeline {
+        self.values_to_show.get_or_init(|| Walkthrough::new(self, Purpose::Show).finish())
+    }
+
+    pub(super) fn is_supplied(&self, variable: &Variable) -> bool {
+        self.supplied.iter().any(|binding| binding.variable == *variable)
+    }
+
+    /// Whether `file` has a `\documentclass` of its own, so that it is also typeset without the text before it.
+    fn is_typeset_alone(&self, file: FileId) -> bool {
+        file > 0 && self.scope.inputs(file).any(|(include, _)| include.kind == Inclusion::Class)
     }
 
     /// What may be put in for `variable` in `candidate`.
@@ -43,25 +56,29 @@ impl Analysis<'_> {
         let (timeline, context) = (self.timeline(), self.sites.context(candidate.call));
         let time = *timeline.times.get(&candidate.call)?;
         let known = timeline.at(variable, time)?;
-        let supplied = self.supplied.iter().any(|binding| binding.variable == *variable);
-        let at_once = context.flow < Flow::Deferred && candidate.quirks.timing == Timing::Now;
-        // Code that runs later may rely only on what never changes again.
-        let settled = timeline.history.get(variable)?.last().is_some_and(|&(when, _)| when <= time);
+        let at_once = context.flow < Flow::Deferred && !context.moving && candidate.quirks.timing == Timing::Now;
+        // Code that runs at another time, even earlier as a heading in the contents does, may rely only on the preamble.
+        let settled = timeline
+            .history
+            .get(variable)?
+            .last()
+            .is_some_and(|&(when, _)| when <= time.min(timeline.body.unwrap_or(time)));
         let holds_here = match self.varies(variable) {
             None | Some(Varies::Never(_) | Varies::Rarely) => true,
             Some(Varies::WithWidth) => context.full_width,
             Some(Varies::Freely) => at_once && context.flow == Flow::Straight,
         };
-        let allowed = supplied
+        let allowed = self.is_supplied(variable)
             || (self.inline == Inline::All
                 && context.definition.is_none()
+                && !self.is_typeset_alone(candidate.call.file)
                 && !self.scope.document.members[candidate.call.file].source.package);
         (allowed && holds_here && (at_once || settled)).then_some(known)
     }
 
     /// All that is certain at the end of the preamble.
     pub fn after_preamble(&self) -> impl Iterator<Item = (&Variable, CertainValue)> {
-        let timeline = self.timeline();
+        let timeline = self.timeline_to_show();
         let end = timeline.body.unwrap_or(usize::MAX);
         timeline.history.keys().filter_map(move |variable| Some((variable, timeline.at(variable, end)?)))
     }

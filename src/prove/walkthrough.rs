@@ -1,44 +1,84 @@
 //! Follows a document from its first line, by TeX's rules of scope, to learn which values are certain when.
+//!
+//! A value stays certain only across the few things that are understood. Anything else makes it unknown.
+
+use rustc_hash::FxHashSet;
 
 use super::Analysis;
 use super::assignments::{Assignments, Change};
 use super::combinations::Combinations;
 use super::reader::Reader;
 use super::timeline::{CertainValue, Timeline, Variable};
-use crate::facts::{Evaluator, Facts, Role, Timing, Varies, role};
+use crate::facts::{Evaluator, Facts, Role, Timing, Varies, environment, role};
 use crate::limits;
 use crate::scope::{FileId, Place};
-use crate::sites::{Candidate, Flow};
+use crate::sites::{Candidate, Flow, invocation};
 use crate::syntax::{Fence, Kind};
 use crate::tex::Value;
 
-/// Follows the document.
+/// How many tokens before and after a command a `\global` may stand.
+const GLOBAL_REACH: usize = 2;
+
+/// What the values are wanted for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// They replace names in the source. Nothing outlasts what is not understood.
+    Inline,
+    /// They are shown. The project's own names outlast a command that is not given them.
+    Show,
+}
+
+/// What a token may do to variables that it does not name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Effect {
+    None,
+    /// It may change fonts, paragraphs and LaTeX's counters.
+    Typesets,
+    /// It may change any of LaTeX's registers, and none of the project's.
+    LoadsPackage,
+    Unknown,
+}
+
+/// A group that is open.
+#[derive(Default)]
+struct Group {
+    /// What to restore at its end.
+    saved: Vec<(Variable, Option<CertainValue>)>,
+    /// Whether its braces may only delimit an argument, so that what is assigned in it may outlast it.
+    doubtful: bool,
+}
+
 pub(super) struct Walkthrough<'a, 'b> {
     analysis: &'b Analysis<'a>,
+    purpose: Purpose,
     timeline: Timeline,
     time: usize,
     assignments: Assignments<'a, 'b>,
-    /// For each open group, what to restore at its end.
-    groups: Vec<Vec<(Variable, Option<CertainValue>)>>,
-    /// What the next command forgets, and what the next unknown command does.
-    fleeting: Vec<Variable>,
-    exposed: Vec<Variable>,
+    groups: Vec<Group>,
+    /// The variables that are known, each with the least effect that makes it unknown.
+    at_risk: [FxHashSet<Variable>; 3],
+    /// Whether an unknown command stands earlier in the paragraph, and may take what follows as its arguments.
+    after_unknown: bool,
     /// Whether an unknown command may have opened a group, which another may close.
     maybe_grouped: bool,
+    /// How many conditionals, and files past their `\endinput`, are open. TeX may skip what is in them.
+    skippable: usize,
     visited: Vec<bool>,
 }
 
 impl<'a, 'b> Walkthrough<'a, 'b> {
-    pub(super) fn new(analysis: &'b Analysis<'a>) -> Self {
+    pub(super) fn new(analysis: &'b Analysis<'a>, purpose: Purpose) -> Self {
         Self {
             analysis,
+            purpose,
             timeline: Timeline::default(),
             time: 0,
             assignments: Assignments::of(analysis),
             groups: Vec::new(),
-            fleeting: Vec::new(),
-            exposed: Vec::new(),
+            at_risk: Default::default(),
+            after_unknown: false,
             maybe_grouped: false,
+            skippable: 0,
             visited: vec![false; analysis.scope.files.len()],
         }
     }
@@ -64,131 +104,185 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
         if depth > limits::INCLUDE_DEPTH || std::mem::replace(&mut self.visited[file], true) {
             return;
         }
-        let (scope, tokens) = (&self.analysis.scope, &self.analysis.scope.files[file]);
-        let mut includes = scope.inputs(file).peekable();
+        let (scope, sites, tokens) = (&self.analysis.scope, &self.analysis.sites, &self.analysis.scope.files[file]);
+        let (mut includes, mut has_ended) = (scope.inputs(file).peekable(), false);
         for token in 0..tokens.len() {
             let place = Place { file, token };
             if tokens.is(token, Kind::Command) {
                 self.timeline.times.insert(place, self.time);
             }
-            if self.analysis.sites.context(place).definition.is_none() && self.analysis.sites.around(place).is_none() {
+            if sites.context(place).definition.is_none() && sites.around(place).is_none() {
                 self.token(place);
+                self.skippable +=
+                    usize::from(tokens.is_named(token, "endinput") && !std::mem::replace(&mut has_ended, true));
             }
-            if let Some((variable, event)) = self.assignments.by_place.remove(&place) {
-                self.change(place, &variable, &event);
+            if let Some((variable, change)) = self.assignments.by_place.remove(&place) {
+                self.change(place, &variable, &change);
             }
-            while let Some((_, members)) = includes.next_if(|(include, _)| include.offset <= tokens.span(token).start) {
+            while let Some((include, members)) =
+                includes.next_if(|(include, _)| include.offset <= tokens.span(token).start)
+            {
                 if members.is_empty() {
-                    self.forget(true);
+                    self.suffer(if include.kind.is_distributed() { Effect::LoadsPackage } else { Effect::Unknown });
                 }
                 for &member in members {
                     self.file(member, depth + 1);
                 }
             }
         }
+        self.skippable = self.skippable.saturating_sub(usize::from(has_ended));
     }
 
-    /// What a token does to groups, and to the variables that it might change unseen.
+    /// What a token does to groups and conditionals, and to the variables that it might change unseen.
     fn token(&mut self, place: Place) {
         let (scope, tokens) = (&self.analysis.scope, &self.analysis.scope.files[place.file]);
-        let straight = self.analysis.sites.context(place).flow == Flow::Straight;
+        let is_straight = self.analysis.sites.context(place).flow == Flow::Straight;
         let name = tokens.name(place.token).unwrap_or_default();
+        let is_document = || tokens.word(place.token + 1).is_some_and(|(name, _)| name == b"document");
+        self.after_unknown &= !tokens.follows_blank_line(place.token);
         match (tokens.kind(place.token), name, role(name)) {
-            (_, b"begin", _) if tokens.bytes(place.token + 2) == b"document" => self.begin_body(),
-            (_, b"end", _) if tokens.bytes(place.token + 2) == b"document" => {}
-            (Some(Kind::Open), ..) | (_, b"begin", _) | (_, _, Some(Role::Group(true))) => {
-                if name == b"begin" {
-                    self.forget(true);
-                }
-                if straight || name == b"begin" || tokens.is(place.token, Kind::Open) {
-                    self.groups.push(Vec::new());
-                } else {
-                    self.forget(true);
-                }
-            }
-            (Some(Kind::Close), ..) | (_, b"end", _) | (_, _, Some(Role::Group(false))) => {
-                if straight || name == b"end" || tokens.is(place.token, Kind::Close) {
-                    for (variable, known) in self.groups.pop().into_iter().flatten().rev() {
-                        self.record(&variable, known);
-                    }
-                } else {
-                    self.forget(true);
-                }
-            }
-            (Some(Kind::Mark(b'$' | b'&')), ..) => self.forget(true),
             (Some(Kind::Command), ..)
-                if self.analysis.scope.is_being_defined(place) || self.analysis.sites.assigning(place).is_some() => {}
-            (Some(Kind::Command), b"setlength" | b"addtolength" | b"setcounter" | b"addtocounter", _)
-            | (_, _, Some(Role::Define(..) | Role::Include(_))) => {}
-            (Some(Kind::Command), _, role) => {
-                let is_outside_register = scope.outside_register(name).is_some();
-                let harmless = role.is_some()
-                    || Facts::listed_hosts(name).iter().any(|host| host.quirks.timing != Timing::Later)
-                    || (!straight && is_outside_register);
-                let is_own_macro =
-                    !scope.defined(name).is_empty() && !is_outside_register && !self.analysis.is_register(name);
-                self.forget(!harmless || is_own_macro);
+                if scope.is_being_defined(place) || self.analysis.sites.assigning(place).is_some() => {}
+            (_, b"begin", _) if is_document() => self.begin_body(),
+            (_, b"end", _) if is_document() => {}
+            (Some(Kind::Open), ..) => self.groups.push(Group { doubtful: self.after_unknown, ..Group::default() }),
+            (_, b"begin", _) => {
+                self.suffer(self.effect(place).max(Effect::LoadsPackage));
+                self.groups.push(Group::default());
             }
+            (_, _, Some(Role::Group(true))) if is_straight => self.groups.push(Group::default()),
+            (Some(Kind::Close), ..) | (_, b"end", _) => self.close_group(),
+            (_, _, Some(Role::Group(false))) if is_straight => self.close_group(),
+            (Some(Kind::Mark(b'$' | b'&')), ..) | (_, _, Some(Role::Group(_))) => self.suffer(Effect::Unknown),
+            (_, b"fi", _) if self.skippable > 0 => self.skippable -= 1,
+            // A macro has opened this conditional, so what seemed certain may have been skipped.
+            (_, b"else" | b"or" | b"fi", _) if self.skippable == 0 => {
+                self.lose_all();
+                self.skippable += usize::from(name != b"fi");
+            }
+            (Some(Kind::Command), ..) if self.is_conditional(place, name) => self.skippable += 1,
+            (Some(Kind::Command), ..) => self.suffer(self.effect(place)),
             _ => {}
+        }
+    }
+
+    fn is_conditional(&self, place: Place, name: &[u8]) -> bool {
+        let is_declared = self.analysis.scope.files[place.file].name_before(place.token, 1) == Some(b"newif");
+        name.starts_with(b"if") && name != b"iff" && role(name) != Some(Role::Branch) && !is_declared
+    }
+
+    /// The short list of what is understood.
+    fn effect(&self, place: Place) -> Effect {
+        let (scope, tokens) = (&self.analysis.scope, &self.analysis.scope.files[place.file]);
+        let Some((name, is_environment, _)) = invocation(tokens, place.token) else { return Effect::Unknown };
+        let is_read_at_once = Facts::listed_hosts(name).iter().any(|host| host.quirks.timing != Timing::Later);
+        let is_argument = self.analysis.sites.context(place).flow != Flow::Straight;
+        match (name, role(name)) {
+            _ if self.analysis.is_register(name) && is_argument => Effect::None,
+            _ if !scope.defined(name).is_empty() || (is_environment && scope.has_hook(name)) => Effect::Unknown,
+            _ if is_environment && environment(name).is_some_and(|known| !known.repeats) => Effect::Typesets,
+            (b"setlength" | b"addtolength" | b"setcounter" | b"addtocounter", _)
+            | (_, Some(Role::Define(..) | Role::Include(_))) => Effect::None,
+            (_, Some(Role::Inert | Role::Plain | Role::Moving | Role::Measure | Role::Step | Role::Reader)) => {
+                Effect::Typesets
+            }
+            _ if is_read_at_once => Effect::Typesets,
+            _ => Effect::Unknown,
+        }
+    }
+
+    fn close_group(&mut self) {
+        let Some(group) = self.groups.pop() else { return };
+        for (variable, known) in group.saved.into_iter().rev() {
+            self.record(&variable, known.filter(|_| !group.doubtful));
+            self.put_at_risk(&variable);
         }
     }
 
     fn begin_body(&mut self) {
         let analysis = self.analysis;
         self.timeline.body.get_or_insert(self.time);
-        self.forget(true);
-        self.maybe_grouped = false;
+        self.suffer(Effect::LoadsPackage);
+        (self.maybe_grouped, self.after_unknown) = (false, false);
         // From here on, nearly anything may change a register such as `\baselineskip` from the value that is supplied.
         let is_fleeting = |variable: &&Variable| {
             matches!(variable, Variable::Command(_)) && analysis.varies(variable) == Some(Varies::Freely)
         };
-        self.fleeting.extend(analysis.supplied.iter().map(|binding| &binding.variable).filter(is_fleeting).cloned());
+        self.at_risk[0].extend(analysis.supplied.iter().map(|binding| &binding.variable).filter(is_fleeting).cloned());
     }
 
-    /// Forgets what any command may change, and with `unknown` also what one that we do not know may.
-    fn forget(&mut self, unknown: bool) {
-        let exposed = if unknown { std::mem::take(&mut self.exposed) } else { Vec::new() };
-        for variable in std::mem::take(&mut self.fleeting).into_iter().chain(exposed) {
-            self.lose(&variable);
-        }
-        self.maybe_grouped |= unknown && self.timeline.body.is_some();
+    /// Forgets all that `effect` may change.
+    fn suffer(&mut self, effect: Effect) {
+        let lost: Vec<_> = self.at_risk.iter_mut().take(effect as usize).flat_map(std::mem::take).collect();
+        lost.iter().for_each(|variable| self.lose(variable));
+        self.after_unknown |= effect == Effect::Unknown;
+        self.maybe_grouped |= effect == Effect::Unknown && self.timeline.body.is_some();
+    }
+
+    fn lose_all(&mut self) {
+        let known: Vec<_> =
+            self.timeline.history.keys().filter(|variable| !self.analysis.is_supplied(variable)).cloned().collect();
+        known.iter().for_each(|variable| self.lose(variable));
     }
 
     /// Makes a variable unknown, also after the open groups end.
     fn lose(&mut self, variable: &Variable) {
         self.record(variable, None);
-        let outermost = self.groups.iter_mut().take(limits::NESTING).flatten().filter(|(saved, _)| saved == variable);
-        outermost.for_each(|(_, known)| *known = None);
+        let saved = self.groups.iter_mut().take(limits::NESTING).flat_map(|group| &mut group.saved);
+        saved.filter(|(saved, _)| saved == variable).for_each(|(_, known)| *known = None);
     }
 
-    fn change(&mut self, place: Place, variable: &Variable, event: &Change) {
-        let analysis = self.analysis;
-        let (start, known) = match *event {
+    /// Notes what will make `variable` unknown.
+    fn put_at_risk(&mut self, variable: &Variable) {
+        let is_local = matches!(variable, Variable::Command(_));
+        let least = match self.analysis.varies(variable) {
+            Some(Varies::Freely | Varies::WithWidth) => Effect::Typesets,
+            Some(_) => Effect::LoadsPackage,
+            None if self.purpose == Purpose::Inline && self.may_be_foreign_macro(variable) => Effect::Typesets,
+            None if self.purpose == Purpose::Inline || (is_local && self.maybe_grouped) => Effect::Unknown,
+            None => return,
+        };
+        self.at_risk[least as usize - 1].insert(variable.clone());
+    }
+
+    /// `\def` does not tell whether LaTeX or a package has the name too, and `\newcommand` does.
+    fn may_be_foreign_macro(&self, variable: &Variable) -> bool {
+        let (scope, Variable::Command(name)) = (&self.analysis.scope, variable) else { return false };
+        let is_new = |&id: &usize| scope.definer(scope.definition(id)).to_ascii_lowercase().starts_with(b"new");
+        !scope.defined(name).iter().any(is_new)
+    }
+
+    fn change(&mut self, place: Place, variable: &Variable, change: &Change) {
+        let (start, known) = match *change {
             Change::Set(known) => (place, known),
             Change::Assign(candidate) => (candidate.call, self.assigned(candidate, variable).map(CertainValue::Value)),
         };
-        let tokens = &analysis.scope.files[start.file];
-        let command = tokens.name(start.token).unwrap_or_default();
-        let unusual =
-            tokens.commands_in(start.token.saturating_sub(2)..start.token + 3).any(|(_, name)| name == b"global")
-                || matches!(command, b"gdef" | b"csgdef")
-                || self.groups.len() >= limits::NESTING;
-        if known.is_none() || analysis.sites.context(start).flow != Flow::Straight || unusual {
+        if known.is_none() || !self.surely_runs(start) || self.may_be_global(start) {
             return self.lose(variable);
         }
-        let (before, local) = (self.timeline.at(variable, self.time), matches!(variable, Variable::Command(_)));
+        let (before, is_local) = (self.timeline.at(variable, self.time), matches!(variable, Variable::Command(_)));
         // The argument's own braces are the innermost group.
-        let depth = self.groups.len().saturating_sub(usize::from(matches!(event, Change::Assign(_))));
-        if let Some(group) = self.groups[..depth].last_mut().filter(|_| local) {
-            group.push((variable.clone(), before));
+        let depth = self.groups.len().saturating_sub(usize::from(matches!(change, Change::Assign(_))));
+        if self.groups[..depth].iter().any(|group| group.doubtful) {
+            return self.lose(variable);
+        }
+        if let Some(group) = self.groups[..depth].last_mut().filter(|_| is_local) {
+            group.saved.push((variable.clone(), before));
         }
         self.record(variable, known);
-        match analysis.varies(variable) {
-            Some(Varies::Freely | Varies::WithWidth) => self.fleeting.push(variable.clone()),
-            Some(_) => self.exposed.push(variable.clone()),
-            None if local && self.maybe_grouped => self.exposed.push(variable.clone()),
-            None => {}
-        }
+        self.put_at_risk(variable);
+    }
+
+    fn surely_runs(&self, place: Place) -> bool {
+        self.analysis.sites.context(place).flow == Flow::Straight
+            && self.skippable == 0
+            && self.groups.len() < limits::NESTING
+    }
+
+    fn may_be_global(&self, place: Place) -> bool {
+        let tokens = &self.analysis.scope.files[place.file];
+        let mut around = tokens.commands_in(place.token.saturating_sub(GLOBAL_REACH)..place.token + GLOBAL_REACH + 1);
+        matches!(tokens.name(place.token), Some(b"gdef" | b"csgdef")) || around.any(|(_, name)| name == b"global")
     }
 
     /// The value that `candidate` leaves in `variable`.
@@ -199,6 +293,7 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
             || candidate.quirks.rigid_too
             || candidate.obstacle.is_some()
             || diverted
+            || candidate.quirks.or_etex
             || candidate.evaluator != Evaluator::Calc
             || candidate.argument.fence != Fence::Braces
         {

@@ -94,10 +94,13 @@ fn attempt<'b>(
         .collect();
     let assumptions = Assumptions { plain: switches.assume_plain, inline: switches.inline != Inline::Nothing };
     let (mut readings, mut failure, mut needs_calc) = (Vec::new(), None, false);
-    for (site, Reading { parsed, trails }) in all
+    for (site, Reading { parsed, trails, guessed }) in all
         .iter()
         .flat_map(|&site| site.view.analysis.readings(site.candidate, assumptions).map(move |reading| (site, reading)))
     {
+        if guessed && matches!(parsed, Err(Fault { cause: Cause::Mistake(_), .. })) {
+            continue;
+        }
         let hopeless = matches!(parsed, Err(Fault { cause: Cause::Limit(_), .. }));
         needs_calc |= parsed.as_ref().map_or(shape >= Shape::Braces, Parsed::needs_calc);
         match parsed {
@@ -117,9 +120,20 @@ fn attempt<'b>(
     let result = match (obstruction(&all, views.len()), failure) {
         (_, Some((site, fault, trails))) => return reasons::fault(site, &fault, &trails),
         (Some(finding), _) => Err(finding),
+        _ if readings.iter().any(|(site, parsed, _)| etex_may_differ(*site, parsed)) => Err(first.kept(
+            outcomes::FRAGILE_CONTEXT,
+            "in some versions of LaTeX or its packages e-TeX reads this argument, and gives another value than calc",
+        )),
         _ => agree(&readings, switches, scratch).and_then(|lowered| adapt_result(&all, lowered)),
     };
     result.map_or_else(|finding| Outcome::Kept(Box::new(finding)), Outcome::Rewritten)
+}
+
+/// Whether e-TeX may be the one to read the site, and would round where calc truncates or treat stretch otherwise.
+fn etex_may_differ(site: CandidateInDocument, parsed: &Parsed) -> bool {
+    let keeps_stretch =
+        site.candidate.ty == Type::Glue && parsed.expr.give() == Give::Infinite && !parsed.expr.rest.is_empty();
+    site.candidate.quirks.or_etex && (parsed.expr.divides() || parsed.ornaments || keeps_stretch)
 }
 
 /// Most arguments are one quantity, and hold nothing that could hide more.
@@ -193,8 +207,7 @@ fn lower_in(
     caution: Caution,
     scratch: usize,
 ) -> Result<Lowered, Obstacle> {
-    let (analysis, candidate, span) = (site.view.analysis, site.candidate, site.span());
-    let context = analysis.sites.context(candidate.call);
+    let (analysis, candidate, span, context) = (site.view.analysis, site.candidate, site.span(), site.context());
     let mut request = Request {
         text: site.tokens().text,
         expl3: site.tokens().is_expl3(span.start),
@@ -212,9 +225,17 @@ fn lower_in(
     if caution.registers && candidate.ty == Type::Dimen && candidate.assigns.is_some() {
         request.ty = Type::Glue;
     }
+    // A stretch that no use of the length keeps need not be computed.
+    if request.ty == Type::Glue
+        && !request.rigid_too
+        && parsed.expr.value().is_ok_and(|value| value.is_none())
+        && analysis.sets_only_a_width(candidate)
+    {
+        request.ty = Type::Dimen;
+    }
     // Following the text through the project takes time, so it is done only when the answer matters.
     let is_safe =
-        || !candidate.quirks.expands && !context.columns && analysis.exposure(candidate.call) == Exposure::None;
+        || !candidate.quirks.expands && !context.columns && analysis.exposure(candidate.call) < Exposure::Possible;
     request.expandable = switches.target == Target::Latex && is_safe();
     match lower(parsed, &request) {
         Err(Obstacle::Unexpandable) if is_safe() => lower(parsed, &Request { expandable: true, ..request }),

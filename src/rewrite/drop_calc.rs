@@ -1,67 +1,114 @@
 //! Removes calc from `\usepackage` and `\RequirePackage` once nothing needs it.
 
+use std::sync::Arc;
+
+use bstr::ByteSlice;
 use rustc_hash::FxHashMap;
 
 use super::directives::Directives;
-use super::hazards::hazards;
+use super::hazards::{Certainty, hazards};
 use super::{FileInDocument, outcomes};
-use crate::facts::{Inclusion, loads};
+use crate::facts::{Facts, Inclusion};
 use crate::finding::{Edit, Finding, Report};
-use crate::prove::Analysis;
-use crate::scope::{FileId, Place, Request, Scope};
+use crate::prove::{Analysis, Inline};
+use crate::scope::{Document, FileId, Member, Place, Request, Scope, Source};
 use crate::syntax::{Kind, Span, Tokens, newline_of, word};
 
 /// The findings for one document, by file: the removals if calc can go, else what holds it. `report` gives what
-/// is rewritten in a file, and `None` for one that is not written.
+/// is rewritten in a file, and `None` for one that is not written. `unread` names a file that no document is known to
+/// reach, and that needs calc.
 pub(crate) fn drop_calc<'r>(
     analysis: &Analysis,
     report: impl Fn(FileId) -> Option<&'r Report>,
+    unread: impl FnOnce() -> Option<String>,
 ) -> Vec<(FileId, Finding)> {
     let scope = &analysis.scope;
-    let is_calc = |request: &&Request| request.include.kind == Inclusion::Package && request.include.name == "calc";
-    let requests: Vec<_> =
-        scope.packages.requests.iter().filter(is_calc).filter(|request| report(request.file).is_some()).collect();
+    let requests: Vec<_> = calc_requests(scope).filter(|request| report(request.file).is_some()).collect();
     let Some(first) = requests.first() else { return Vec::new() };
-    let mut held: Vec<_> = (0..scope.files.len())
-        .flat_map(|file| {
-            hazards(FileInDocument { analysis, file }, report(file)).into_iter().map(move |hazard| (file, hazard))
-        })
-        .collect();
     let at_load = |why: String| (first.file, Finding::new(outcomes::HOLDS_CALC, first.include.span.clone(), why));
-    if !scope.is_whole() && !scope.document.members[0].source.package {
-        held.push(at_load("the main file is not in sight, and may need calc".into()));
-    } else if let Some(missing) = scope.packages.missing.first() {
-        held.push(at_load(format!("`{missing}` is not in sight, and may need calc")));
+    let mut held = Vec::new();
+    for file in 0..scope.files.len() {
+        for hazard in hazards(FileInDocument { analysis, file }, report(file)) {
+            // A file that is not written has no report, so its hazards are told where calc is loaded.
+            held.push(match report(file) {
+                Some(_) => (file, Finding::new(outcomes::HOLDS_CALC, hazard.span, hazard.why)),
+                None => at_load(format!("{}: {}", scope.locate_offset(file, hazard.span.start), hazard.why)),
+            });
+        }
     }
+    held.extend(unseen_need(scope, unread).map(at_load));
     if !held.is_empty() {
-        // A file that is not written has no report, so its hazards are told where calc is loaded.
-        let moved = |(file, hazard): (FileId, Finding)| match report(file) {
-            Some(_) => (file, hazard),
-            None => at_load(format!(
-                "{}: {}",
-                scope.locate(Place { file, token: scope.files[file].index_at(hazard.span.start) }),
-                hazard.message
-            )),
-        };
-        return held.into_iter().map(moved).collect();
+        return held;
     }
-    let loads_calc = |request: &&Request| {
-        !request.local
-            && loads(&request.file_name())
-                .is_some_and(|mut loaded| loaded.any(|load| load.name == "calc" && load.certain))
-    };
-    let other = scope
-        .packages
-        .requests
-        .iter()
-        .find(|request| loads_calc(request) || (is_calc(request) && report(request.file).is_none()));
-    let message = match other {
-        Some(other) if is_calc(&other) => {
+    let is_left =
+        |request: &&Request| request.surely_loads("calc") || (is_calc(request) && report(request.file).is_none());
+    let message = match scope.packages.requests.iter().find(is_left) {
+        Some(other) if is_calc(other) => {
             format!("calc is dropped here, but {} loads it anyway", scope.document.members[other.file].source.name)
         }
         Some(other) => format!("calc is dropped here, but {} loads it anyway", other.include.name),
         None => "calc is dropped".into(),
     };
+    removals(analysis, requests, &message)
+}
+
+fn is_calc(request: &Request) -> bool {
+    request.include.kind == Inclusion::Package && request.include.name == "calc"
+}
+
+/// The places where the document's files load calc.
+pub(crate) fn calc_requests<'s>(scope: &'s Scope) -> impl Iterator<Item = &'s Request<'s>> {
+    scope.packages.requests.iter().filter(|request| is_calc(request))
+}
+
+/// Why text that is not read may need calc.
+fn unseen_need(scope: &Scope, unread: impl FnOnce() -> Option<String>) -> Option<String> {
+    if !scope.is_whole() && !scope.document.members[0].source.package {
+        return Some("the main file is not in sight, and may need calc".into());
+    }
+    if let Some((_, missing)) = scope.packages.missing.first() {
+        let name =
+            missing.suffix.as_ref().map_or_else(|| missing.name.clone(), |suffix| format!("{}…{suffix}", missing.name));
+        return Some(format!("`{name}` is not in sight, and may need calc"));
+    }
+    let mut skipped =
+        (0..scope.files.len()).flat_map(|file| scope.unread_tokens(file).map(move |token| Place { file, token }));
+    let needs_calc = |place: &Place| unread_text_needs_calc(scope.files[place.file].bytes(place.token), scope.facts);
+    match skipped.find(needs_calc) {
+        Some(place) => Some(format!(
+            "the text at {} is skipped as verbatim, and holds an expression that TeX may run",
+            scope.locate(place)
+        )),
+        None => scope
+            .is_whole()
+            .then(unread)
+            .flatten()
+            .map(|file| format!("{file} holds an expression, and the document may read it unseen")),
+    }
+}
+
+/// Whether `text` would need calc if it were run.
+pub(crate) fn unread_text_needs_calc(text: &[u8], facts: &Facts) -> bool {
+    if text.find_byteset("+-*/(").is_none() && !text.contains_str("of{") {
+        return false;
+    }
+    // The text may begin with the options of a listing, which need a command before them. Listings also have escapes
+    // that begin with `%`.
+    let text = [br"\unread", &text.replace("%*", " *")[..]].concat();
+    let source = Arc::new(Source { name: String::new(), text, package: true });
+    let document = Document { members: vec![Member { source, includes: Vec::new() }], ..Document::default() };
+    let analysis = Analysis::new(&document, facts, &[], Inline::Nothing);
+    hazards(FileInDocument { analysis: &analysis, file: 0 }, None)
+        .iter()
+        .any(|hazard| hazard.certainty != Certainty::Possible)
+}
+
+/// The findings that take `requests` out of their files.
+pub(crate) fn removals<'s>(
+    analysis: &'s Analysis,
+    requests: Vec<&'s Request<'s>>,
+    message: &str,
+) -> Vec<(FileId, Finding)> {
     // For each file, its directives and where the last removal ends.
     let mut files = FxHashMap::default();
     let dropped = |&request: &&Request| {
@@ -74,9 +121,9 @@ pub(crate) fn drop_calc<'r>(
             text: Vec::new(),
         };
         let edits = spans.into_iter().map(edit).collect();
-        Some((request.file, Finding { edits, ..Finding::new(outcomes::CALC_DROPPED, span, message.clone()) }))
+        Some((request.file, Finding { edits, ..Finding::new(outcomes::CALC_DROPPED, span, message) }))
     };
-    outermost(scope, requests).iter().filter_map(dropped).collect()
+    outermost(&analysis.scope, requests).iter().filter_map(dropped).collect()
 }
 
 /// The index after the `\usepackage` at `command`, with its options, its list and any date.

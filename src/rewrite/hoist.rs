@@ -1,12 +1,15 @@
 //! Whether the measuring of a box can move before the call, into `\settowidth` or its kin.
 
+use std::ops::Range;
+
 use super::CandidateInDocument;
 use super::scratch::declaration_point;
 use crate::calc::{Measure, Shape, shape};
 use crate::facts::{Role, Timing, role};
 use crate::prove::Exposure;
-use crate::scope::Place;
-use crate::syntax::Kind;
+use crate::scope::{Place, Scope};
+use crate::sites::invocation;
+use crate::syntax::{Kind, Tokens};
 
 /// The commands that measure a box in a statement.
 pub(super) const MEASURERS: [&[u8]; 3] = [b"settowidth", b"settoheight", b"settodepth"];
@@ -16,37 +19,62 @@ const OVERWRITTEN: [&[u8]; 2] = [b"@tempboxa", b"dimen@ii"];
 
 /// Why no statement can go before the call.
 pub(super) fn refusal(site: CandidateInDocument) -> Option<&'static str> {
-    let (analysis, candidate, tokens) = (site.view.analysis, site.candidate, site.tokens());
-    let (context, before) = (analysis.sites.context(candidate.call), candidate.call.token.wrapping_sub(1));
-    let takes_call = match tokens.name(before) {
-        Some(name) => {
-            name == b"global"
-                || !(name == b"\\" || matches!(role(name), Some(Role::Inert | Role::Plain | Role::Group(_))))
-        }
-        None => tokens.is(before, Kind::Text) && matches!(tokens.bytes(before).last(), Some(b'^' | b'_')),
-    };
-    let scope = &analysis.scope;
-    let in_same_macro = |place: &Place| analysis.sites.context(*place).definition == context.definition;
-    let is_dimen_two = |place: &Place| scope.files[place.file].bytes(place.token + 1).starts_with(b"2");
-    let scratch_in_use = OVERWRITTEN
-        .iter()
-        .flat_map(|name| scope.uses(name))
-        .chain(scope.uses(b"dimen").iter().filter(|place| is_dimen_two(place)))
-        .take(1000)
-        .any(in_same_macro);
-    if candidate.quirks.timing == Timing::Later || context.columns {
-        Some("the argument is evaluated later than any statement before the call")
-    } else if analysis.exposure(candidate.call) != Exposure::None {
-        Some("the call may be in a moving argument")
-    } else if takes_call {
+    let (scope, call) = (site.scope(), site.candidate.call);
+    if site.candidate.quirks.timing == Timing::Later || site.context().columns {
+        return Some("the argument is evaluated later than any statement before the call");
+    }
+    match site.view.analysis.exposure(call) {
+        Exposure::None => {}
+        Exposure::Entangled => return Some("the call may run in a picture, or while LaTeX uses its scratch box"),
+        Exposure::Possible | Exposure::Certain => return Some("the call may be in a moving argument"),
+    }
+    if may_be_an_argument(site) {
         Some("what precedes the call may take it as an argument")
-    } else if scratch_in_use || MEASURERS.iter().any(|name| !scope.defined(name).is_empty()) {
+    } else if invocation(site.tokens(), call.token).is_some_and(|(name, ..)| scope.has_hook(name)) {
+        Some("a hook may change the font between the call and its argument")
+    } else if uses_overwritten_registers(scope) || MEASURERS.iter().any(|name| !scope.is_intact(name)) {
         Some("the project redefines `\\settowidth` or uses the registers that it overwrites")
-    } else if declaration_point(site.view).is_none_or(|(at, _)| at > tokens.span(candidate.call.token).start) {
+    } else if declaration_point(site.view).is_none_or(|(at, _)| at > site.tokens().span(call.token).start) {
         Some("no scratch length can be declared before it")
     } else {
         None
     }
+}
+
+/// Whether the token before the call may take the call's first token, as `\global` and `^` do.
+fn may_be_an_argument(site: CandidateInDocument) -> bool {
+    let (tokens, before) = (site.tokens(), site.candidate.call.token.wrapping_sub(1));
+    match tokens.name(before) {
+        Some(b"global") => true,
+        Some(b"\\") => false,
+        Some(name) if !site.scope().defined(name).is_empty() => !is_plain_text_macro(site.scope(), name),
+        Some(name) => !matches!(role(name), Some(Role::Inert | Role::Plain | Role::Group(_))),
+        None => tokens.is(before, Kind::Text) && matches!(tokens.bytes(before).last(), Some(b'^' | b'_')),
+    }
+}
+
+/// Whether the project's macro `name` takes no argument, and stands for text without commands.
+fn is_plain_text_macro(scope: &Scope, name: &[u8]) -> bool {
+    scope.defined(name).iter().map(|&id| scope.definition(id)).all(|definition| {
+        let tokens = &scope.files[definition.place.file];
+        let is_text = |body: Range<usize>| {
+            tokens.is_literal(body.clone()) && !matches!(tokens.source(&body).last(), Some(b'^' | b'_'))
+        };
+        definition.as_macro().is_some_and(|found| found.arity == 0 && is_text(found.body.clone()))
+    })
+}
+
+fn uses_overwritten_registers(scope: &Scope) -> bool {
+    let mut dimens = scope.uses(b"dimen").iter();
+    OVERWRITTEN.iter().any(|name| !scope.uses(name).is_empty())
+        || dimens.any(|place| is_dimen_two(&scope.files[place.file], place.token))
+}
+
+/// Whether `\dimen2` or `\dimen@ii` begins at `at`.
+pub(super) fn is_dimen_two(tokens: &Tokens, at: usize) -> bool {
+    let is_two =
+        |text: &[u8]| text.strip_prefix(b"2").is_some_and(|rest| !rest.first().is_some_and(u8::is_ascii_digit));
+    tokens.is_named(at, "dimen@ii") || (tokens.is_named(at, "dimen") && is_two(tokens.bytes(at + 1)))
 }
 
 /// Why these texts cannot be measured before the call.

@@ -1,74 +1,171 @@
-//! What looks like an expression where no known host takes it.
+//! What looks like an expression where no known host takes it. An unknown host may, so it keeps calc loaded.
 
 use std::ops::Range;
 
 use super::FileInDocument;
 use crate::calc::{Shape, shape};
-use crate::facts::{Facts, Role, role};
-use crate::scope::Place;
-use crate::sites::{Flow, invocation};
+use crate::facts::{Role, environment, has_own_evaluator, role};
+use crate::sites::invocation;
 use crate::syntax::{Kind, Span, Tokens, readable};
 use crate::tex::Unit;
 
-/// Arguments, values of keys and macro bodies that look like expressions, and that no known host takes.
-pub(super) fn stray_expressions(view: FileInDocument) -> Vec<Span> {
-    let (scope, sites, file) = (view.scope(), &view.analysis.sites, view.file);
-    let tokens = &scope.files[file];
-    let mut found = Vec::new();
-    for open in (0..tokens.len()).filter(|&at| matches!(tokens.kind(at), Some(Kind::Open | Kind::Mark(b'[')))) {
-        let Some(close) = tokens.mate(open) else { continue };
-        let context = sites.context(Place { file, token: open + 1 });
-        let unknown = context.foreign
-            || context.callee.is_some()
-            || context.columns
-            || context.flow == Flow::Deferred && !context.moving && is_keyed(tokens, open, close);
-        let is_body = context
-            .definition
-            .and_then(|id| scope.definition(id).as_macro())
-            .is_some_and(|found| found.body.start == open + 1);
-        for item in
-            tokens.items(open + 1..close).filter(|_| unknown || is_body || is_keyed(tokens, open, close)).take(1000)
-        {
-            let start = tokens
-                .level(item.clone())
-                .find(|&at| tokens.is(at, Kind::Mark(b'=')))
-                .map_or(item.start, |equals| equals + 1);
-            let known = sites.around(Place { file, token: start }).is_some();
-            if !known && (unknown || is_body || start > item.start) && looks_like_expression(tokens, start..item.end) {
-                found.push(tokens.extent(&(start..item.end)));
+/// More tokens than an expression that a person writes.
+const LONGEST_EXPRESSION: usize = 200;
+/// The words that may stand in a length, beside the fixed units.
+const LENGTH_WORDS: [&str; 8] = ["em", "ex", "px", "plus", "minus", "fil", "fill", "true"];
+
+/// The arguments, values of keys and macro bodies in a file that look like expressions.
+pub(super) fn lookalikes(view: FileInDocument) -> Vec<Span> {
+    let (tokens, mut found, mut math) = (view.tokens(), Vec::new(), MathMode::default());
+    // The end of the last argument that pgfmath or e-TeX reads.
+    let mut evaluated_to = 0;
+    for open in 0..tokens.len() {
+        math.pass(tokens, open);
+        let Some(close) = tokens.mate(open).filter(|_| opens_argument(tokens, open)) else { continue };
+        match receiver(view, open) {
+            Receiver::Harmless => {}
+            Receiver::Evaluator => evaluated_to = evaluated_to.max(close),
+            Receiver::Nobody if open < evaluated_to || math.is_on() || view.context(open).picture => {}
+            receiver => {
+                let takes_numbers = receiver == Receiver::Unknown && !math.is_on();
+                let is_suspect = |value: &Range<usize>| is_unread_expression(view, value.clone(), takes_numbers);
+                found.extend(values(tokens, open + 1..close).filter(is_suspect).map(|value| tokens.extent(&value)));
             }
         }
     }
     found
 }
 
-/// Whether a group holds keys and directly follows a command, whose keys we may know only in part.
-fn is_keyed(tokens: &Tokens, open: usize, close: usize) -> bool {
-    let after_host = (open.saturating_sub(4)..open)
-        .any(|at| invocation(tokens, at).is_some_and(|(name, ..)| !Facts::listed_hosts(name).is_empty()));
-    after_host && tokens.level(open + 1..close).take(1000).any(|at| tokens.is(at, Kind::Mark(b'=')))
+/// Follows `$…$`, `\[…\]` and the environments of mathematics, where `\binom{4+1}{2}` is no calc.
+#[derive(Default)]
+struct MathMode {
+    in_dollars: bool,
+    depth: usize,
 }
 
-fn looks_like_expression(tokens: &Tokens, range: Range<usize>) -> bool {
-    let is_unit = |word: &[u8]| {
-        word.is_empty()
-            || Unit::named(&readable(word)).is_some()
-            || ["em", "ex", "plus", "minus", "fil", "fill", "true"].iter().any(|known| known.as_bytes() == word)
-    };
-    let fits = |at: usize| match tokens.kind(at) {
-        Some(Kind::Text) => tokens.bytes(at).split(|byte| b"0123456789.+-/ \t".contains(byte)).all(is_unit),
-        Some(Kind::Mark(mark @ (b'(' | b')'))) => {
-            tokens.mate(at).is_some_and(|mate| range.contains(&mate))
-                && (mark == b')' || tokens.mate(at) != Some(at + 1))
+impl MathMode {
+    fn pass(&mut self, tokens: &Tokens, at: usize) {
+        let is_dollar = |at: usize| tokens.is(at, Kind::Mark(b'$'));
+        let names_math =
+            || tokens.word(at + 1).and_then(|(name, _)| environment(name)).is_some_and(|known| known.is_math);
+        match tokens.name(at) {
+            _ if tokens.follows_blank_line(at) && self.is_on() => *self = Self::default(),
+            None if is_dollar(at) && !is_dollar(at.wrapping_sub(1)) => self.in_dollars = !self.in_dollars,
+            Some(b"[" | b"(") => self.depth += 1,
+            Some(b"begin") if names_math() => self.depth += 1,
+            Some(b"]" | b")") => self.depth = self.depth.saturating_sub(1),
+            Some(b"end") if names_math() => self.depth = self.depth.saturating_sub(1),
+            _ => {}
         }
+    }
+
+    fn is_on(&self) -> bool {
+        self.in_dollars || self.depth > 0
+    }
+}
+
+fn opens_argument(tokens: &Tokens, at: usize) -> bool {
+    match tokens.kind(at) {
+        Some(Kind::Open | Kind::Mark(b'[')) => true,
+        // Coordinates, as in `\begin{textblock}{3}(1,2)`.
+        Some(Kind::Mark(b'(')) => tokens.owner_of(at).is_some(),
+        _ => false,
+    }
+}
+
+/// Who gets the text of a group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Receiver {
+    /// A command that typesets it.
+    Harmless,
+    Evaluator,
+    /// No command stands before it: it may be a key's value, a column's width, or just a group.
+    Nobody,
+    Unknown,
+}
+
+fn receiver(view: FileInDocument, open: usize) -> Receiver {
+    let (tokens, context) = (view.tokens(), view.context(open));
+    let Some((name, ..)) = tokens.owner_of(open).and_then(|owner| invocation(tokens, owner)) else {
+        return Receiver::Nobody;
+    };
+    let is_own = !view.scope().defined(name).is_empty();
+    match role(name) {
+        _ if context.ended => Receiver::Harmless,
+        None if !is_own && has_own_evaluator(name) => Receiver::Evaluator,
+        Some(Role::Inert | Role::Plain | Role::Moving | Role::Measure | Role::Reader | Role::Stringify) if !is_own => {
+            Receiver::Harmless
+        }
+        Some(Role::Define(..)) if has_own_evaluator(name) => Receiver::Evaluator,
+        _ => Receiver::Unknown,
+    }
+}
+
+/// The items of the list in `range`, each without any key.
+fn values(tokens: &Tokens, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    tokens.items(range).map(|item| {
+        let equals = tokens.level(item.clone()).find(|&at| tokens.is(at, Kind::Mark(b'=')));
+        equals.map_or(item.start, |equals| equals + 1)..item.end
+    })
+}
+
+/// With `takes_numbers`, an expression needs no length in it to count.
+fn is_unread_expression(view: FileInDocument, range: Range<usize>, takes_numbers: bool) -> bool {
+    let tokens = view.tokens();
+    range.len() < LONGEST_EXPRESSION
+        && tokens.level(range.clone()).all(|at| may_stand_in_expression(tokens, at, &range))
+        && shape(tokens, range.clone()) == Shape::Infix
+        && view.sites().around(view.place(range.start)).is_none()
+        && (has_quantity(view, range.clone()) || (takes_numbers && computes(tokens, range)))
+}
+
+fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|byte| b"0123456789.+-/ \t".contains(byte)).filter(|word| !word.is_empty())
+}
+
+fn may_stand_in_expression(tokens: &Tokens, at: usize, range: &Range<usize>) -> bool {
+    let is_unit = |word: &[u8]| {
+        Unit::named(&readable(word)).is_some() || LENGTH_WORDS.iter().any(|known| known.as_bytes() == word)
+    };
+    match tokens.kind(at) {
+        Some(Kind::Text) => words(tokens.bytes(at)).all(is_unit),
+        Some(Kind::Mark(b'(')) => tokens.mate(at).is_some_and(|close| close > at + 1 && close < range.end),
+        Some(Kind::Mark(b')')) => tokens.mate(at).is_some_and(|open| open >= range.start),
+        Some(Kind::Mark(mark)) => mark == b'*',
         Some(Kind::Command) => {
-            !matches!(
+            let is_statement = matches!(
                 tokens.name(at).and_then(role),
                 Some(Role::Inert | Role::Define(..) | Role::Advance | Role::Moving)
-            ) || tokens.is_named(at, "relax")
+            );
+            !is_statement || tokens.is_named(at, "relax")
         }
-        Some(Kind::Mark(mark)) => mark == b'*',
         kind => kind != Some(Kind::Verbatim),
-    };
-    range.len() < 200 && tokens.level(range.clone()).all(fits) && shape(tokens, range.clone()) == Shape::Infix
+    }
+}
+
+/// Whether `range` holds a number with a unit, a register or a counter.
+fn has_quantity(view: FileInDocument, range: Range<usize>) -> bool {
+    let tokens = view.tokens();
+    tokens.level(range).any(|at| match tokens.name(at) {
+        Some(name) => name == b"value" || view.analysis.is_register(name),
+        None => {
+            tokens.is(at, Kind::Text)
+                && words(tokens.bytes(at)).next().is_some()
+                && tokens.bytes(at).iter().any(u8::is_ascii_digit)
+        }
+    })
+}
+
+/// Whether `range` has an operator between two operands, and is no date, no range of pages and no path.
+fn computes(tokens: &Tokens, range: Range<usize>) -> bool {
+    let text = tokens.source(&range);
+    let is_number = |part: &[u8]| part.trim_ascii().iter().all(u8::is_ascii_digit);
+    let is_date_or_range = text.split(|&byte| byte == b'-').all(is_number)
+        || (text.split(|&byte| byte == b'/').all(is_number) && text.split(|&byte| byte == b'/').nth(2).is_some());
+    let has_operator = text.iter().skip(1).any(|byte| b"+-*/".contains(byte));
+    let is_cut_off =
+        text.last().is_some_and(|last| b"+-*/".contains(last)) || text.windows(2).any(|pair| pair == b"--");
+    let has_loose_words =
+        tokens.level(range).any(|at| tokens.is(at, Kind::Text) && words(tokens.bytes(at)).next().is_some());
+    has_operator && !is_date_or_range && !is_cut_off && !has_loose_words
 }

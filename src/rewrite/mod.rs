@@ -14,12 +14,13 @@ mod settings;
 mod surroundings;
 
 pub(crate) use directives::{DIRECTIVES, Directives};
-pub(crate) use drop_calc::drop_calc;
+pub(crate) use drop_calc::{drop_calc, unread_text_needs_calc};
 pub(crate) use hazards::is_global_assignment;
 pub(crate) use in_document::{CandidateInDocument, FileInDocument};
 pub(crate) use settings::{Settings, Switches};
 
-use crate::calc::Mistake;
+use crate::calc::{Mistake, Shape, shape};
+use crate::facts::Evaluator;
 use crate::finding::{Finding, Report};
 use crate::lower::Lowered;
 use crate::syntax::Span;
@@ -41,6 +42,14 @@ pub(crate) struct Rejection {
     pub culprit: Span,
 }
 
+/// The note on an expression whose text may reach the page as it stands.
+fn printed_site(site: CandidateInDocument) -> Option<Finding> {
+    let is_site = site.candidate.evaluator == Evaluator::Calc
+        && shape(site.tokens(), site.candidate.argument.tokens.clone()) >= Shape::Infix;
+    let why = "the document may print or search this text as it stands";
+    (is_site && !site.candidate.assumed).then(|| Finding { site: true, ..site.kept(outcomes::PRINTED, why) })
+}
+
 /// Decides every site of a file, so that the result is right in each of the documents that it is part of. `views`
 /// has the file in each of them, and is not empty.
 pub(crate) fn decide_file(
@@ -53,7 +62,10 @@ pub(crate) fn decide_file(
     let (mut scratch, mut decided_to) = (scratch::Scratch::default(), 0);
     for candidate in view.sites().of(view.file) {
         let site = CandidateInDocument { view, candidate };
-        if site.span().start < decided_to || view.is_frozen(candidate.call.token) {
+        if site.span().start < decided_to || site.context().ended {
+            continue;
+        } else if view.is_frozen(candidate.call.token) {
+            report.findings.extend(printed_site(site).filter(|_| !directives.cover(site)));
             continue;
         }
         let first_scratch = scratch.first(view, candidate);

@@ -19,6 +19,7 @@ pub(crate) const ALL: &[Code] = &[
     FRAGILE_CONTEXT,
     UNSUPPORTED,
     LIMIT,
+    PRINTED,
     LISTED,
     UNREACHED,
     UNCONFIRMED,
@@ -175,6 +176,16 @@ pub(crate) const LIMIT: Code = &Description {
     explanation: "The expression is too long or too deeply nested, or its macros expand too far.",
     flags: "",
     example: r"\documentclass{article}\def\a{\a\a}\hspace{\a+1pt}",
+};
+
+pub(crate) const PRINTED: Code = &Description {
+    name: "printed",
+    severity: Severity::Note,
+    summary: "is in text that may be printed",
+    explanation: "The expression stands in an example, a listing, or a macro whose text is shown or searched. A change \
+                  to its spelling could reach the page.",
+    flags: "",
+    example: r"\detokenize{\hspace{1pt+2pt}}",
 };
 
 pub(crate) const LISTED: Code = &Description {

@@ -5,7 +5,7 @@ use crate::calc::Measure;
 use crate::facts::{Breaks, Inclusion};
 use crate::finding::{Code, Edit, Finding};
 use crate::lower::{LETTERS, Lowered, scratch};
-use crate::scope::{Member, Place};
+use crate::scope::{FileId, Include, Member, Place};
 use crate::sites::{Candidate, Flow};
 use crate::syntax::{Tokens, line_end, line_start, newline_of, readable, without_mark};
 
@@ -124,9 +124,8 @@ impl Scratch {
         let names: Vec<_> = (0..self.needed).map(scratch).filter(|name| !declared(name)).collect();
         let (at, is_main) = declaration_point(views[0]).filter(|_| !names.is_empty())?;
         // Any other file may come first and declare them too.
-        let comes_first = is_main
-            && views.len() == 1
-            && !scope.packages.requests.iter().any(|request| request.local && request.include.kind == Inclusion::Class);
+        let is_read_before = |(include, members): &(Include, Vec<FileId>)| include.offset < at && !members.is_empty();
+        let comes_first = is_main && views.len() == 1 && !scope.inputs(file).any(is_read_before);
         let declare = |name: &String| {
             if comes_first {
                 format!("\\newlength{{{name}}}")

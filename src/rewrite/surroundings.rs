@@ -90,7 +90,7 @@ fn may_reach_bookmark(site: CandidateInDocument) -> bool {
             packages.may_load("hyperref") || packages.incomplete || site.scope().is_open(site.view.file)
         }
         Exposure::Possible => packages.surely_loads("hyperref"),
-        Exposure::None => false,
+        Exposure::None | Exposure::Entangled => false,
     }
 }
 

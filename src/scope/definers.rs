@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::definitions::{Macro, Meaning, Name};
 use super::reader::Reader;
 use crate::facts::Definer;
-use crate::syntax::{Kind, Signature, Slot};
+use crate::syntax::{Fence, Kind, Signature, Slot};
 
 /// TeX has `#1` to `#9`.
 const MOST_PARAMETERS: usize = 9;
@@ -25,10 +25,18 @@ impl<'a> Reader<'a, '_> {
         let start = self.place.token + 1 + usize::from(tokens.is(self.place.token + 1, Kind::Mark(b'*')));
         match definer {
             Definer::Loop => self.loop_variables(start),
+            _ if tokens.is(self.place.token, Kind::Text) => drop(self.handler(definer)),
             Definer::Keys => self.key_macros(start),
+            Definer::KeyCode => drop(self.key_definition(definer, start)),
+            Definer::CommandKey | Definer::StringOption => {
+                self.key_definition(definer, start).unwrap_or_else(|| self.key_macros(start))
+            }
             _ => {
                 if let Some((name, next)) = self.name(definer, start) {
-                    self.add(name, next, self.meaning(definer, next).unwrap_or(Meaning::Opaque));
+                    // `\noexpand\def\noexpand\name` defines at another time, and with another text.
+                    let is_deferred = matches!(tokens.name(start), Some(b"noexpand" | b"protect" | b"string"));
+                    let meaning = self.meaning(definer, next).filter(|_| !is_deferred);
+                    self.add(name, next, meaning.unwrap_or(Meaning::Opaque));
                 }
             }
         }
@@ -47,9 +55,17 @@ impl<'a> Reader<'a, '_> {
                 let (name, next) = tokens.mandatory(start)?;
                 Some((Name::Column(*tokens.source(&name.tokens).first()?), next))
             }
-            Definer::Named | Definer::Environment | Definer::XparseEnvironment | Definer::OpaqueEnvironment => {
+            Definer::Named
+            | Definer::Environment
+            | Definer::XparseEnvironment
+            | Definer::OpaqueEnvironment
+            | Definer::List => {
                 let group = tokens.group(tokens.after_options(start))?;
                 Some((self.spelled(group.clone()), group.end + 1))
+            }
+            Definer::Hook => {
+                let (hook, next) = tokens.word(start)?;
+                Some((Name::Command(hook.split(|&byte| byte == b'/').nth(1)?.into()), next))
             }
             Definer::Patch => self.command(tokens.after_options(start)),
             _ => self.command(start),
@@ -67,7 +83,7 @@ impl<'a> Reader<'a, '_> {
             Definer::XparseEnvironment => self.xparse_macro(next, true),
             Definer::Alias => self.alias(next),
             Definer::Register(ty) => Some(Meaning::Register(ty)),
-            Definer::Patch => {
+            Definer::Patch | Definer::Hook => {
                 let touches = |at: usize| {
                     tokens.is(at, Kind::Parameter)
                         || tokens.name(at).is_some_and(|name| name.ends_with(b"length") || name.ends_with(b"counter"))
@@ -85,11 +101,16 @@ impl<'a> Reader<'a, '_> {
     /// The command at `index`: bare, in braces, or between `\csname` and `\endcsname`.
     fn command(&mut self, mut index: usize) -> Option<(Name<'a>, usize)> {
         let tokens = self.tokens;
-        index += usize::from(tokens.is_named(index, "expandafter"));
+        let is_prefix = matches!(tokens.name(index), Some(b"expandafter" | b"noexpand" | b"protect"));
+        index += usize::from(is_prefix && tokens.is(index + 1, Kind::Command));
         let (argument, next) = tokens.mandatory(index)?;
         let Range { start, end } = argument.tokens;
         if tokens.is_named(start, "csname") {
             return Some((self.spelled(start + 1..tokens.end_of_name(start)?), next));
+        }
+        // After `\ExpandArgs{c}` the name is text.
+        if argument.fence == Fence::Braces && start < end && tokens.is_fed_indirectly(self.place.token) {
+            return Some((self.spelled(start..end), next));
         }
         let name = tokens.name(start).filter(|_| end == start + 1);
         Some((Name::Command(name.unwrap_or_default().into()), next))
@@ -180,9 +201,13 @@ impl<'a> Reader<'a, '_> {
                 || tokens.bytes(at) == b"in"
                 || tokens.bytes(at) == b":"
         };
+        let numbers = (tokens.bytes(first + 1) == b"in")
+            .then(|| tokens.word(first + 2))
+            .flatten()
+            .and_then(|(list, _)| numbers_in(list));
         for at in (first..first + LONGEST_HEAD).take_while(|&at| !ends(at)) {
             if let Some(name) = tokens.name(at) {
-                self.add(Name::Command(name.into()), at + 1, Meaning::Opaque);
+                self.add(Name::Command(name.into()), at + 1, numbers.clone().unwrap_or(Meaning::Opaque));
             }
         }
     }
@@ -194,6 +219,17 @@ impl<'a> Reader<'a, '_> {
             self.add_pattern(&[], tokens.bytes(at), true);
         }
     }
+}
+
+/// What the variable of `\foreach` is, if `list` holds only numbers, as `1,3,...,9` does.
+fn numbers_in(list: &[u8]) -> Option<Meaning> {
+    let items = || list.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).filter(|item| *item != b"...");
+    let is_number = |item: &[u8]| {
+        let digits = item.strip_prefix(b"-").unwrap_or(item);
+        digits.last().is_some_and(u8::is_ascii_digit)
+            && digits.iter().all(|&byte| byte.is_ascii_digit() || byte == b'.')
+    };
+    items().all(is_number).then(|| Meaning::Number(items().any(|item| item.contains(&b'.'))))
 }
 
 fn macro_(

@@ -15,12 +15,14 @@ use crate::tex::Type;
 /// An index into [`Definitions::all`].
 pub(crate) type DefinitionId = usize;
 
-/// LaTeX's three name spaces. An environment shares its name with a command.
+/// LaTeX's name spaces. An environment shares its name with a command.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Name<'a> {
     Command(Cow<'a, [u8]>),
     Counter(&'a [u8]),
     Column(u8),
+    /// A key, as in `gap=1cm`.
+    Key(&'a [u8]),
 }
 
 /// As a message shows it.
@@ -30,6 +32,7 @@ impl fmt::Display for Name<'_> {
             Self::Command(name) if name.is_empty() => write!(f, "a macro whose name is put together"),
             Self::Command(name) => write!(f, "`\\{}`", readable(name)),
             Self::Counter(name) => write!(f, "the counter `{}`", readable(name)),
+            Self::Key(name) => write!(f, "the key `{}`", readable(name)),
             Self::Column(letter) => write!(f, "the column type `{}`", char::from(*letter)),
         }
     }
@@ -50,6 +53,12 @@ pub(crate) struct Macro {
 }
 
 impl Macro {
+    /// A macro whose body is `body`, and that takes `arity` ordinary arguments.
+    pub fn plain(arity: usize, body: Range<usize>) -> Self {
+        let signature = Some(Signature(smallvec::smallvec![Slot::Mandatory; arity]));
+        Self { signature, arity, defaults: Vec::new(), body, environment: false, parameters: SmallVec::new() }
+    }
+
     /// What stands for the argument in `slot` if it is left out.
     pub fn default(&self, slot: usize) -> Option<Range<usize>> {
         self.defaults.iter().find(|(at, _)| *at == slot).map(|(_, tokens)| tokens.clone())
@@ -71,6 +80,8 @@ pub(crate) enum Meaning {
     Counter(bool),
     /// Digits; with `true`, perhaps with a fraction.
     Number(bool),
+    /// Any value that is given to the key at this token.
+    KeyValue(usize),
     /// What it was before, with code added that does not touch its arguments.
     Patched,
     Opaque,

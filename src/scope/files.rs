@@ -11,7 +11,7 @@ pub(super) fn read<'a>(document: &'a Document, known: &Verbatim) -> (Vec<Tokens<
     let mut files: Vec<_> = document.members.iter().map(|member| Tokens::new(&member.source.text, known)).collect();
     let mut definitions = Definitions::new(&files);
     let mut packages = Packages::new(document, &files);
-    if let Some(own) = verbatim::discover(&files, &definitions, known, packages.short_verb()) {
+    if let Some(own) = verbatim::discover(&files, &definitions, known, &packages, document) {
         let changed = retokenize(document, &mut files, known, &own);
         definitions.renew(&files, &changed);
         packages = Packages::new(document, &files);
@@ -24,7 +24,11 @@ pub(super) fn read<'a>(document: &'a Document, known: &Verbatim) -> (Vec<Tokens<
 /// Brings `files` from the `known` rules to the project's `own`. Says for each whether it has other tokens now.
 fn retokenize(document: &Document, files: &mut [Tokens], known: &Verbatim, own: &Verbatim) -> Vec<bool> {
     // A package is read before the document makes a character special.
-    let in_packages = (!own.characters.is_empty()).then(|| Verbatim { characters: Vec::new(), ..own.clone() });
+    let in_packages = (!own.characters.is_empty() || own.anything).then(|| Verbatim {
+        characters: Vec::new(),
+        anything: false,
+        ..own.clone()
+    });
     let mut changed = Vec::with_capacity(files.len());
     for (tokens, member) in files.iter_mut().zip(&document.members) {
         let rules = in_packages.as_ref().filter(|_| member.source.package).unwrap_or(own);

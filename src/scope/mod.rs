@@ -4,9 +4,11 @@ mod definers;
 mod definition_list;
 mod definitions;
 mod document;
+mod evidence;
 mod files;
 mod includes;
 mod index;
+mod keys;
 mod packages;
 mod patterns;
 mod reader;
@@ -22,13 +24,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use definitions::{Definition, DefinitionId, Macro, Meaning, Name};
 pub(crate) use document::{Document, FileId, Member};
 pub(crate) use includes::{Include, JOB_NAME, SearchHints, includes};
+pub(crate) use keys::key_and_handler;
 pub(crate) use packages::{Packages, Request};
 pub(crate) use source::{DOCUMENTS, OTHER_CODE, PACKAGE_PARTS, PACKAGES, Source};
-pub(crate) use unread::UnreadFiles;
+pub(crate) use unread::{Mention, UnreadFiles};
 pub(crate) use verbatim_macros::changes_syntax;
 
-use crate::facts::{Facts, Inclusion, Register, Role, commands, role};
-use crate::syntax::{Kind, Lines, Tokens};
+use crate::facts::{Definer, Facts, Inclusion, Register, Role, Roles, commands, role};
+use crate::syntax::{Argument, Kind, Lines, Tokens};
 use definition_list::Definitions;
 use patterns::{Pattern, Patterns};
 
@@ -49,6 +52,8 @@ pub(crate) struct Scope<'a> {
     uses: OnceLock<index::Uses<'a>>,
     patterns: OnceLock<Patterns<'a>>,
     words: OnceLock<FxHashSet<&'a [u8]>>,
+    evidence: OnceLock<evidence::Evidence<'a>>,
+    key_values: OnceLock<keys::KeyValues<'a>>,
     lines: Vec<OnceLock<Lines>>,
     whole: bool,
 }
@@ -77,6 +82,8 @@ impl<'a> Scope<'a> {
             uses: OnceLock::new(),
             patterns: OnceLock::new(),
             words: OnceLock::new(),
+            evidence: OnceLock::new(),
+            key_values: OnceLock::new(),
             lines,
             whole,
         }
@@ -120,6 +127,32 @@ impl<'a> Scope<'a> {
     /// Whether a command or environment from outside the project still reads its arguments as it did.
     pub fn is_intact(&self, name: &[u8]) -> bool {
         self.defined(name).first().is_none_or(|first| self.definitions.only_patched.contains(first))
+            && !self.is_defined_in_unread_file(name)
+    }
+
+    /// Whether the document adds code to the command or environment `name`, which then runs before its arguments.
+    pub fn has_hook(&self, name: &[u8]) -> bool {
+        static HOOKS: LazyLock<Roles> = LazyLock::new(|| commands(|role| role == Role::Hook));
+        let names_it = |place: &Place| {
+            let tokens = &self.files[place.file];
+            let hook = tokens.group(tokens.after_options(place.token + 1)).unwrap_or_default();
+            !tokens.is_literal(hook.clone())
+                || tokens.source(&hook).split(|&byte| byte == b'/').any(|part| part == name)
+        };
+        !self.defined(name).is_empty() || HOOKS.iter().flat_map(|(command, _)| self.uses(command)).any(names_it)
+    }
+
+    /// The environment that `\newlist` makes `name` a kind of, if that is its only definition.
+    pub fn kind_of_list(&self, name: &[u8]) -> Option<&'a [u8]> {
+        let &[id] = self.defined(name) else { return None };
+        let definition = self.definition(id);
+        let is_list = matches!(role(self.definer(definition)), Some(Role::Define(Definer::List, _)));
+        self.files[definition.place.file].word(definition.name_end).filter(|_| is_list).map(|(kind, _)| kind)
+    }
+
+    /// Every `key=value` of the document that has this key.
+    pub fn values_of_key(&self, key: &[u8]) -> &[(Place, Argument)] {
+        self.key_values.get_or_init(|| keys::key_values(&self.files)).get(key).map_or(&[], Vec::as_slice)
     }
 
     /// Whether one of the project's own commands declares the register `name`, and so may also set it.
@@ -163,7 +196,7 @@ impl<'a> Scope<'a> {
 
     /// Whether the document teaches calc units of its own.
     pub fn declares_units(&self) -> bool {
-        static DECLARERS: LazyLock<crate::facts::Roles> = LazyLock::new(|| commands(|role| role == Role::NewUnit));
+        static DECLARERS: LazyLock<Roles> = LazyLock::new(|| commands(|role| role == Role::NewUnit));
         DECLARERS.iter().any(|(name, _)| !self.uses(name).is_empty())
     }
 
@@ -173,8 +206,11 @@ impl<'a> Scope<'a> {
 
     /// `file:line`, for a message.
     pub fn locate(&self, place: Place) -> String {
-        let line = self.lines(place.file).number(self.files[place.file].span(place.token).start);
-        format!("{}:{line}", self.document.members[place.file].source.name)
+        self.locate_offset(place.file, self.files[place.file].span(place.token).start)
+    }
+
+    pub fn locate_offset(&self, file: FileId, offset: usize) -> String {
+        format!("{}:{}", self.document.members[file].source.name, self.lines(file).number(offset))
     }
 }
 

@@ -3,11 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Document, FileId, Include};
-use crate::facts::{Inclusion, loads};
+use crate::facts::{Inclusion, Load, loads};
 use crate::syntax::Tokens;
-
-/// Files that documents input from the distribution, and that hold no expression.
-const DISTRIBUTED: [&str; 2] = ["glyphtounicode", "xy"];
 
 /// A package or class that the document asks for.
 #[derive(Debug)]
@@ -19,6 +16,17 @@ pub(crate) struct Request<'a> {
 }
 
 impl Request<'_> {
+    /// Whether it is a package of TeX Live that surely brings in `package`.
+    pub fn surely_loads(&self, package: &str) -> bool {
+        let has_it = |loaded: &[Load]| loaded.iter().any(|load| load.name == package && load.certain);
+        !self.local && loads(&self.file_name()).is_some_and(|loaded| has_it(&loaded))
+    }
+
+    /// Whether it is a package of TeX Live that may bring in `package`.
+    pub fn may_load(&self, package: &str) -> bool {
+        !self.local && loads(&self.file_name()).is_some_and(|loaded| loaded.iter().any(|load| load.name == package))
+    }
+
     /// Its name in the table of packages.
     pub fn file_name(&self) -> String {
         format!("{}.{}", self.include.name, if self.include.kind == Inclusion::Class { "cls" } else { "sty" })
@@ -41,7 +49,7 @@ pub(crate) struct Packages<'a> {
     /// Whether something is loaded or input that neither the project nor the table describes.
     pub incomplete: bool,
     /// The files that are input and not found.
-    pub missing: Vec<&'a str>,
+    pub missing: Vec<(FileId, &'a Include)>,
 }
 
 impl<'a> Packages<'a> {
@@ -67,24 +75,32 @@ impl<'a> Packages<'a> {
     }
 
     fn request(&mut self, file: FileId, include: &'a Include, local: bool) {
-        if matches!(include.kind, Inclusion::Library(_)) {
-            return;
-        }
-        if !matches!(include.kind, Inclusion::Package | Inclusion::Class) || include.suffix.is_some() {
-            self.incomplete |= !local;
-            self.missing.extend(
-                (!local && !DISTRIBUTED.contains(&include.name.trim_end_matches(".tex"))).then_some(&*include.name),
-            );
+        if !include.kind.is_distributed() || include.suffix.is_some() {
+            return self.input(file, include, local);
+        } else if matches!(include.kind, Inclusion::Library(_)) {
             return;
         }
         let request = Request { file, include, local };
         self.note(&include.name, true);
         match loads(&request.file_name()) {
             _ if local => {}
-            Some(loaded) => loaded.for_each(|load| self.note(load.name, load.certain)),
+            Some(loaded) => loaded.iter().for_each(|load| self.note(load.name, load.certain)),
             None => self.incomplete = true,
         }
         self.requests.push(request);
+    }
+
+    fn input(&mut self, file: FileId, include: &'a Include, local: bool) {
+        if local || matches!(include.kind, Inclusion::Library(_)) {
+            return;
+        }
+        match loads(&format!("{}.tex", include.name.trim_end_matches(".tex"))).filter(|_| include.suffix.is_none()) {
+            Some(loaded) => loaded.iter().for_each(|load| self.note(load.name, false)),
+            None => {
+                self.incomplete = true;
+                self.missing.push((file, include));
+            }
+        }
     }
 
     fn note(&mut self, name: &'a str, certain: bool) {
@@ -99,6 +115,11 @@ impl<'a> Packages<'a> {
         self.times.get(name).is_some_and(|times| times.certain.is_some())
     }
 
+    /// Whether the document or one of its own files asks for `name`.
+    pub fn asks_for(&self, name: &str) -> bool {
+        self.requests.iter().any(|request| request.include.name == name)
+    }
+
     pub fn may_load(&self, name: &str) -> bool {
         self.times.contains_key(name)
     }
@@ -106,7 +127,6 @@ impl<'a> Packages<'a> {
     /// The characters that a class or package may have made open and close verbatim text.
     pub fn short_verb(&self) -> Vec<u8> {
         let character = |name: &&str| match name.as_bytes() {
-            b"doc" => Some(b'|'),
             [word @ .., character] if word == b"verbatim" && character.is_ascii_punctuation() => Some(*character),
             _ => None,
         };

@@ -27,6 +27,8 @@ pub(super) struct Reader<'a, 'b> {
     pub tokens: &'b Tokens<'a>,
     /// The command that is being read.
     pub place: Place,
+    /// The last `\SetupKeyvalOptions`.
+    pub option_setup: Option<usize>,
     mode: Mode,
     open: Vec<Open>,
     all: &'b mut Vec<Definition<'a>>,
@@ -41,14 +43,25 @@ impl<'a, 'b> Reader<'a, 'b> {
         all: &'b mut Vec<Definition<'a>>,
         patterns: &'b mut Vec<Pattern<'a>>,
     ) -> Self {
-        Self { tokens, place: Place { file, token: 0 }, mode: Mode::New, open: Vec::new(), all, patterns }
+        Self {
+            tokens,
+            place: Place { file, token: 0 },
+            option_setup: None,
+            mode: Mode::New,
+            open: Vec::new(),
+            all,
+            patterns,
+        }
     }
 
     pub fn read(mut self, declarers: &Declarers) {
         let tokens = self.tokens;
         let mut parameters = tokens.parameters().peekable();
         let mut skip_to = 0;
-        for (token, name) in tokens.commands() {
+        for (token, name) in tokens.commands_and_handlers() {
+            if name == b"SetupKeyvalOptions" {
+                self.option_setup = Some(token);
+            }
             let role = NAMING.get(name).copied().or_else(|| self.declaration(token, name, declarers));
             if (role.is_none() && name != b"csname") || token < skip_to {
                 continue;
@@ -86,13 +99,18 @@ impl<'a, 'b> Reader<'a, 'b> {
         self.mode = mode;
         self.definition(definer);
         let definition = self.all.get(id)?;
+        // In xparse, the default of one argument may hold another: `O{#1}`. So parameters count from the name on.
         let body = definition.as_macro()?.body.clone();
         // Only TeX's syntax shows how many hashes the parameters have.
         let shows_hashes = matches!(definer, Definer::Tex | Definer::Named);
         let shown = (definition.name_end..body.start).filter(|&at| shows_hashes && tokens.is(at, Kind::Parameter));
         let nested = self.open.last().map_or(1, |outer| outer.hashes.saturating_mul(2));
         let hashes = shown.map(|at| tokens.bytes(at).len() - 1).fold(nested, usize::max);
-        self.open.push(Open { id, body: body.clone(), hashes });
+        self.open.push(Open {
+            id,
+            body: if shows_hashes { body.start } else { definition.name_end }..body.end,
+            hashes,
+        });
         Some(body.start)
     }
 

@@ -3,17 +3,28 @@
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::source::Source;
-use crate::syntax::{Lines, word};
+use crate::facts::{Facts, Role, role};
+use crate::syntax::{Lines, Span, trailing_word, word};
+
+/// What a mention of a name may do to it. Each says more than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Mention {
+    /// It may be called, read or assigned to.
+    Used,
+    /// It is handed to something that might define it.
+    Handed,
+    Defined,
+}
 
 /// Some files, with an index of the names in them.
 #[derive(Debug, Default)]
 pub(crate) struct UnreadFiles {
     pub sources: Vec<Arc<Source>>,
-    /// Each name's digest with a file that holds it, sorted.
-    index: OnceLock<Vec<(u32, u32)>>,
+    /// Each name's digest, with a file that mentions it and how; sorted.
+    index: OnceLock<Vec<(u32, u32, Mention)>>,
 }
 
 impl UnreadFiles {
@@ -21,22 +32,23 @@ impl UnreadFiles {
         Self { sources, index: OnceLock::new() }
     }
 
-    /// The first `file:line` that mentions the command or environment `name`, in a file that `counts`.
-    pub fn mention(&self, name: &[u8], counts: impl Fn(&Arc<Source>) -> bool) -> Option<String> {
+    /// The first `file:line` that does `least` or more to the command or environment `name`, in a file that `counts`.
+    pub(super) fn mention(&self, name: &[u8], least: Mention, counts: impl Fn(&Arc<Source>) -> bool) -> Option<String> {
         let (index, wanted) = (self.index.get_or_init(|| self.build_index()), digest(name));
-        let entries = index[index.partition_point(|&(found, _)| found < wanted)..].iter();
-        let files = entries.take_while(|&&(found, _)| found == wanted).map(|&(_, file)| &self.sources[file as usize]);
-        files.filter(|source| counts(source)).find_map(|source| {
-            let (offset, _) = names_in(&source.text).find(|&(_, found)| found == name)?;
+        let entries = index[index.partition_point(|&(found, ..)| found < wanted)..].iter();
+        let entries = entries.take_while(|&&(found, ..)| found == wanted).filter(|&&(.., how)| how >= least);
+        entries.map(|&(_, file, _)| &self.sources[file as usize]).filter(|source| counts(source)).find_map(|source| {
+            let mut mentions = mentions_in(&source.text, 0..source.text.len());
+            let (offset, ..) = mentions.find(|&(_, found, how)| found == name && how >= least)?;
             Some(format!("{}:{}", source.name, Lines::new(&source.text).number(offset)))
         })
     }
 
-    fn build_index(&self) -> Vec<(u32, u32)> {
+    fn build_index(&self) -> Vec<(u32, u32, Mention)> {
         let mut index = Vec::new();
         for (file, source) in (0..).zip(&self.sources) {
-            let names: rustc_hash::FxHashSet<_> = names_in(&source.text).map(|(_, name)| digest(name)).collect();
-            index.extend(names.into_iter().map(|name| (name, file)));
+            let mentions = mentions_in(&source.text, 0..source.text.len());
+            index.extend(mentions.map(|(_, name, how)| (digest(name), file, how)).collect::<FxHashSet<_>>());
         }
         index.sort_unstable();
         index
@@ -48,27 +60,47 @@ fn digest(name: &[u8]) -> u32 {
     FxBuildHasher.hash_one(name) as u32
 }
 
-/// The commands and environments that `text` may mention, each with its offset. Since we do not know how TeX reads
-/// the text, `\a@b_c` counts as `\a`, as `\a@b` and as itself.
-pub(super) fn names_in(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
-    memchr::memchr_iter(b'\\', text).flat_map(move |at| {
+/// The commands and environments that `span` of `text` may mention, each with its offset. Since we do not know how
+/// TeX reads the text, `\a@b_c` counts as `\a`, as `\a@b` and as itself.
+pub(super) fn mentions_in(text: &[u8], span: Span) -> impl Iterator<Item = (usize, &[u8], Mention)> {
+    memchr::memchr_iter(b'\\', &text[span.clone()]).map(move |at| span.start + at).flat_map(move |at| {
         let (name, rest) = text[at + 1..].split_at(word(&text[at + 1..]).len());
         let up_to = |ends: fn(&u8) -> bool| name.iter().position(ends).map(|end| &name[..end]);
-        let shorter = [up_to(|byte| !byte.is_ascii_alphabetic()), up_to(|byte| b"_:".contains(byte))];
-        let readings = [Some(name), spelled_after(name, rest)].into_iter().chain(shorter);
-        readings.flatten().map(move |name| (at, name))
+        let readings = [Some(name), up_to(|byte| !byte.is_ascii_alphabetic()), up_to(|byte| b"_:".contains(byte))];
+        let how = mention_after(&text[..at]);
+        let spelled = spelled_after(name, rest, how).map(|(spelled, how)| (at, spelled, how));
+        readings.into_iter().flatten().map(move |name| (at, name, how)).chain(spelled)
     })
 }
 
-/// The name after `\begin` or `\csname`, at the start of `rest`.
-fn spelled_after<'a>(command: &[u8], rest: &'a [u8]) -> Option<&'a [u8]> {
-    if !matches!(command, b"begin" | b"csname" | b"@nameuse" | b"csuse" | b"UseName")
-        && !command.ends_with(b"nvironment")
-    {
-        return None;
+/// What happens to a command that follows `before`.
+fn mention_after(before: &[u8]) -> Mention {
+    let gap = before.iter().rev().take(LONGEST_GAP).take_while(|byte| b" {*[".contains(byte)).count();
+    match trailing_word(&before[..before.len() - gap]) {
+        ([.., b'='], []) => Mention::Handed,
+        ([.., b'\\'], command @ [_, ..]) => match role(command) {
+            Some(Role::Define(..)) => Mention::Defined,
+            Some(Role::Stringify) => Mention::Handed,
+            None if Facts::listed_hosts(command).is_empty() => Mention::Handed,
+            _ => Mention::Used,
+        },
+        _ => Mention::Used,
     }
+}
+
+/// More blanks and braces than stand between a command and its argument.
+const LONGEST_GAP: usize = 8;
+
+/// The name at the start of `rest`, if `command` takes one without its backslash: `\begin`, `\csname`, `\@namedef`.
+fn spelled_after<'a>(command: &[u8], rest: &'a [u8], how: Mention) -> Option<(&'a [u8], Mention)> {
+    let how = match (command, role(command)) {
+        (b"begin", _) => Mention::Used,
+        (b"csname", _) | (_, Some(Role::ByName)) => how,
+        (_, Some(Role::Define(..) | Role::NewVerbatimEnvironment)) => Mention::Defined,
+        _ => return None,
+    };
     let rest = rest.trim_ascii_start();
     let rest = rest.strip_prefix(b"{").unwrap_or(rest);
     let is_part = |byte: &&u8| byte.is_ascii_alphanumeric() || b"@*-_:".contains(byte);
-    Some(&rest[..rest.iter().take_while(is_part).count()])
+    Some((&rest[..rest.iter().take_while(is_part).count()], how))
 }

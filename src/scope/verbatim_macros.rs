@@ -13,13 +13,13 @@ const ARGUMENT_TOKENS: usize = 200;
 /// How many commands of a definition inside another are looked at.
 const INNER_COMMANDS: usize = 64;
 
-/// Those of `definitions` that build on what is `known` or `found` to be verbatim.
+/// Those of `definitions` that build on what is `known` or `found` to be verbatim, each with its rule.
 pub(super) fn verbatim<'a>(
     files: &[Tokens<'a>],
     definitions: &'a [Definition<'a>],
     known: &Verbatim,
     found: &Verbatim,
-) -> Vec<&'a Definition<'a>> {
+) -> Vec<(&'a Definition<'a>, Rule)> {
     let mut users: FxHashMap<&[u8], SmallVec<[&Definition; 1]>> = FxHashMap::default();
     let mut pending = Vec::new();
     // The file and end of the last body that is inside no other.
@@ -36,26 +36,36 @@ pub(super) fn verbatim<'a>(
             outer = (definition.place.file, end);
         }
         for (index, command) in tokens.commands_in(body).take(if inner { INNER_COMMANDS } else { usize::MAX }) {
-            let environment = (command == b"begin").then(|| tokens.word(index + 1)).flatten();
-            let name = environment.map_or(command, |(name, _)| name);
+            let name = match command {
+                b"csname" => tokens.bytes(index + 1),
+                _ if command == b"begin" || role(command) == Some(Role::ByName) => {
+                    tokens.word(index + 1).map_or(command, |(name, _)| name)
+                }
+                _ => command,
+            };
             let (used, role) = (Use { tokens, index, name, definition, end }, role(name));
             // What LaTeX's own commands do is in the tables, and most of any body is those.
             if role.is_some_and(|role| !matches!(role, Role::VerbatimSign | Role::Stringify)) {
                 continue;
             }
-            if used.is_sign(role) || used.opens(known, found) || used.reads(known, found) {
-                pending.push(definition);
+            if used.is_sign(role) || used.opens(known, found) {
+                pending.push((definition, Rule::Shown));
+            } else if used.reads(known, found) {
+                pending.push((
+                    definition,
+                    if used.prints_only_first_parameter() { Rule::FirstShown } else { Rule::Shown },
+                ));
             } else if used.may_open_environment() || used.hands_on() {
                 users.entry(name).or_default().push(definition);
             }
         }
     }
     let mut found = Vec::new();
-    while let Some(definition) = pending.pop() {
+    while let Some((definition, rule)) = pending.pop() {
         if let Name::Command(name) = &definition.name {
-            pending.extend(users.remove(&**name).unwrap_or_default());
+            pending.extend(users.remove(&**name).into_iter().flatten().map(|user| (user, Rule::Shown)));
         }
-        found.push(definition);
+        found.push((definition, rule));
     }
     found
 }
@@ -79,16 +89,35 @@ impl Use<'_> {
         };
         match role {
             Some(Role::VerbatimSign) => true,
-            Some(Role::Stringify) => name == b"meaning" || (name != b"string" && takes_argument()),
+            Some(Role::Stringify) => {
+                name == b"meaning" || (name != b"string" && takes_argument() && !self.tests_for_emptiness())
+            }
             _ => name == b"catcode" && changes_syntax(tokens, index),
         }
+    }
+
+    /// Whether it is the `\detokenize` of `\if\relax\detokenize{#1}\relax`, which prints nothing.
+    fn tests_for_emptiness(&self) -> bool {
+        self.tokens.name_before(self.index, 1) == Some(b"relax")
+            && matches!(self.tokens.name_before(self.index, 2), Some(b"if" | b"ifx"))
+    }
+
+    /// Whether its verbatim text has no parameter but `#1`, as in `\href{#1}{#2}`, and that is an ordinary argument.
+    fn prints_only_first_parameter(&self) -> bool {
+        let text = self.tokens.bytes(self.index + 1);
+        self.tokens.is(self.index + 1, Kind::Verbatim)
+            && self.definition.as_macro().is_some_and(|found| found.arity > 0 && found.takes_only_mandatory())
+            && memchr::memchr_iter(b'#', text).all(|at| text.get(at + 1) == Some(&b'1'))
     }
 
     /// Whether it opens a verbatim environment.
     fn opens(&self, known: &Verbatim, found: &Verbatim) -> bool {
         let is_alias = self.definition.as_macro().is_none();
         known.environment(self.name).or_else(|| found.environment(self.name)).is_some()
-            && (is_alias || self.tokens.is_named(self.index, "begin") || self.may_open_environment() || self.hands_on())
+            && (is_alias
+                || self.tokens.name(self.index) != Some(self.name)
+                || self.may_open_environment()
+                || self.hands_on())
     }
 
     /// Whether it reads the caller's text verbatim.

@@ -9,7 +9,7 @@ use super::finder::Finder;
 use super::wrappers::merged;
 use crate::calc::{Shape, shape};
 use crate::facts::{Evaluator, Host, Mode, Takes, Timing};
-use crate::scope::{Definition, FileId, Place, is_public};
+use crate::scope::{Definition, FileId, Mention, Place, is_public};
 use crate::syntax::{Argument, Fence};
 
 /// Adds the bodies that look like expressions to `finder`. Returns their macros, each with whether it is proved
@@ -28,6 +28,7 @@ pub(super) fn follow<'a>(finder: &mut Finder<'a, '_>) -> FxHashMap<&'a [u8], boo
                 && definitions().any(|definition| definition.mode == Mode::New)
                 && !(is_public(name) && bodies.iter().any(|(file, _)| scope.is_open(*file)))
                 && scope.assembled(name, false).is_none()
+                && scope.doubt_about(name, Mention::Used).is_none()
         };
         let expressions: Vec<_> =
             bodies.iter().filter(|(file, body)| shape(&scope.files[*file], body.clone()) >= Shape::Infix).collect();

@@ -28,6 +28,10 @@ pub(crate) struct Context {
     pub columns: bool,
     /// In text whose exact spelling may matter.
     pub frozen: bool,
+    /// After `\end{document}`.
+    pub ended: bool,
+    /// In what may be a TikZ picture, where text is set in no font.
+    pub picture: bool,
     /// Who reads the argument of `\\`, if we know.
     pub breaks: Option<Breaks>,
     pub flow: Flow,
@@ -45,6 +49,8 @@ impl Context {
         foreign: false,
         columns: false,
         frozen: false,
+        ended: false,
+        picture: false,
         breaks: Some(Breaks::Calc),
         flow: Flow::Straight,
         full_width: true,
@@ -53,8 +59,8 @@ impl Context {
 
     /// At the start of a file that is included here. With `certain`, TeX surely reads it.
     pub(super) fn inside_file(self, certain: bool) -> Self {
-        let Self { columns, breaks, full_width, at_letter, .. } = self;
+        let Self { columns, breaks, full_width, at_letter, picture, .. } = self;
         let flow = self.flow.max(if certain { Flow::Straight } else { Flow::Now });
-        Self { columns, breaks, flow, full_width, at_letter, ..Self::TOP }
+        Self { columns, breaks, flow, full_width, at_letter, picture, ..Self::TOP }
     }
 }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contexts::Contexts;
 use super::{Assignment, Candidate, invocation};
-use crate::facts::{Breaks, Evaluator, Facts, Host, Takes};
+use crate::facts::{Breaks, Evaluator, Facts, Host, OrEtex, Takes};
 use crate::limits;
 use crate::scope::{FileId, Meaning, Name, Place, Scope};
 use crate::syntax::{Argument, Fence, Kind};
@@ -25,6 +25,8 @@ pub(super) struct Finder<'a, 'b> {
     pub specifications: Vec<(Place, Range<usize>)>,
     pub column_types: FxHashMap<u8, Vec<Host>>,
     overlays: bool,
+    /// The packages that the project loads by name.
+    asked_for: FxHashSet<&'a str>,
 }
 
 impl<'a, 'b> Finder<'a, 'b> {
@@ -37,18 +39,17 @@ impl<'a, 'b> Finder<'a, 'b> {
             flows: FxHashMap::default(),
             specifications: Vec::new(),
             column_types: FxHashMap::default(),
+            asked_for: scope.packages.requests.iter().map(|request| &*request.include.name).collect(),
             overlays: scope.packages.may_load("beamer"),
         };
         for (file, tokens) in scope.files.iter().enumerate() {
             for (token, _) in tokens.commands() {
                 let Some((name, ..)) = invocation(tokens, token) else { continue };
-                let (configured, listed) = (scope.facts.configured_hosts(name), Facts::listed_hosts(name));
+                let (configured, listed) = (scope.facts.configured_hosts(name), listed_hosts(scope, name));
                 for host in configured {
                     finder.call(Place { file, token }, host);
                 }
-                for host in
-                    listed.iter().filter(|host| configured.is_empty() && scope.is_intact(name) && holds(scope, host))
-                {
+                for host in listed.iter().filter(|host| configured.is_empty() && holds(scope, host)) {
                     finder.call(Place { file, token }, host);
                 }
             }
@@ -71,7 +72,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             invocation(tokens, place.token).filter(|&(_, environment, _)| environment == host.environment)?;
         let before = |steps: usize| tokens.name_before(place.token, steps);
         let only_named = matches!(before(1), Some(b"ifx" | b"ifdefined")) || matches!(before(2), Some(b"ifx" | b"let"));
-        if only_named || (before(1) == Some(b"expandafter") && !tokens.is_named(next, "csname")) {
+        if only_named || (tokens.is_fed_indirectly(place.token) && !tokens.is_named(next, "csname")) {
             return None;
         }
         let call = tokens.call(next, &host.signature, self.overlays);
@@ -132,6 +133,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             obstacle: None,
             assumed: false,
         };
+        candidate.quirks.or_etex |= self.may_go_to_etex(call, host);
         match (host.takes, target) {
             (Takes::Quantity(ty), _) => candidate.ty = ty,
             (Takes::Length(adds) | Takes::Counter(adds), Some(target)) => {
@@ -166,6 +168,18 @@ impl<'a, 'b> Finder<'a, 'b> {
             }
             self.candidates[call.file].push(Candidate { argument, ..candidate.clone() });
         }
+    }
+
+    /// Whether e-TeX may read the argument of `host` in this document, or that of the `\setlength` behind it.
+    fn may_go_to_etex(&self, call: Place, host: &Host) -> bool {
+        let scope = self.scope;
+        let is_fragment = !scope.is_whole() || scope.is_open(call.file);
+        std::iter::once(host).chain(Facts::listed_hosts(b"setlength")).any(|host| match host.or_etex {
+            None => false,
+            Some(OrEtex::Always) => true,
+            Some(OrEtex::WithPackage(package)) => self.asked_for.contains(package),
+            Some(OrEtex::WithCommand(command)) => is_fragment || !scope.uses(command).is_empty(),
+        })
     }
 
     /// The type of the register that `target` names, if all its meanings agree on one.
@@ -213,12 +227,21 @@ impl<'a, 'b> Finder<'a, 'b> {
             if let Some(argument) = tokens
                 .call(index + 1, &host.signature, false)
                 .get(host.slot)
-                .filter(|argument| argument.fence == Fence::Braces)
+                .filter(|argument| argument.fence == Fence::Braces || tokens.is(argument.tokens.start, Kind::Command))
             {
                 self.argument(call, &host, argument, None);
             }
         }
         Some(())
+    }
+}
+
+/// The rows of the table for `name`, unless the project has changed what it means.
+fn listed_hosts(scope: &Scope, name: &[u8]) -> &'static [Host] {
+    match Facts::listed_hosts(name) {
+        [] => scope.kind_of_list(name).map_or(&[], Facts::listed_hosts),
+        hosts if scope.is_intact(name) => hosts,
+        _ => &[],
     }
 }
 

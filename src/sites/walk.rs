@@ -3,9 +3,12 @@
 use memchr::memmem;
 
 use super::context::{Context, Flow};
-use crate::facts::{Breaks, Definer, Facts, Host, Mode, Role, Takes, Timing, environment, role};
+use crate::facts::{Breaks, Definer, Facts, Host, Mode, Role, Takes, Timing, environment, line_breaks_in, role};
 use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, Scope, changes_syntax};
 use crate::syntax::{Kind, Tokens};
+
+/// A `\tikz` that has no `;` within so many tokens is taken to go on to the end of its group.
+const LONGEST_PATH: usize = 500;
 
 /// How many definitions of a name are asked for parameters. If none has any, the arguments count as foreign.
 const DEFINITIONS_ASKED: usize = 8;
@@ -137,6 +140,7 @@ impl Walk<'_, '_> {
             (b"fi", _) => self.close(Closer::Fi),
             (b"loop", _) => self.open(usize::MAX, Some(Closer::Repeat), |context| context.flow = Flow::Deferred),
             (b"repeat", _) => self.close(Closer::Repeat),
+            (b"tikz", _) => self.open(self.end_of_path(index), None, |context| context.picture = true),
             (b"catcode", _) if self.breaks_tokens(index) => self.freeze_group(index),
             (_, Some(Role::Define(definer, mode))) => skip_to = self.definition(index, definer, mode),
             _ if end > index + 1 => self.arguments(index, name, role, end),
@@ -180,11 +184,21 @@ impl Walk<'_, '_> {
         self.open(end, None, |context| {
             (context.breaks, context.flow, context.full_width) = (None, Flow::Deferred, false);
             context.moving |= mode == Mode::Expanded;
+            context.moving |= matches!(&definition.name, Name::Command(name) if is_written_to_files(name));
             context.foreign |= inside.is_none();
             context.columns |= matches!(definition.name, Name::Column(_));
             context.definition = inside.or(context.definition);
         });
         skip_to
+    }
+
+    /// The index after the group or the `;` that ends the `\tikz` at `index`.
+    fn end_of_path(&self, index: usize) -> usize {
+        let (tokens, start) = (self.tokens, self.tokens.after_options(index + 1));
+        let ends =
+            |&at: &usize| tokens.is(at, Kind::Close) || (tokens.is(at, Kind::Text) && tokens.bytes(at).contains(&b';'));
+        let semicolon = || tokens.level(start..tokens.len()).take(LONGEST_PATH).find(ends).unwrap_or(usize::MAX);
+        tokens.group(start).map_or_else(semicolon, |group| group.end)
     }
 
     /// The index after the loop that begins at `index`. Its body follows its list.
@@ -198,7 +212,9 @@ impl Walk<'_, '_> {
         let Some((name, next)) = self.tokens.word(index + 1) else { return };
         let own = !self.scope.is_intact(name);
         let known = environment(name).filter(|_| !own);
+        let may_draw = known.is_none() && (name.ends_with(b"picture") || self.scope.packages.may_load("pgfcore"));
         self.open(usize::MAX, Some(Closer::End), |context| {
+            context.picture |= may_draw;
             context.breaks =
                 known.and_then(|known| if known.breaks == Breaks::Outer { context.breaks } else { Some(known.breaks) });
             context.full_width &= known.is_some_and(|known| known.keeps_width);
@@ -225,7 +241,7 @@ impl Walk<'_, '_> {
             && self.groups.end_around(self.tokens, index).is_none();
         if ends_document {
             self.regions.clear();
-            self.start.frozen = true;
+            (self.start.frozen, self.start.ended) = (true, true);
         } else {
             self.close(Closer::End);
         }
@@ -245,19 +261,33 @@ impl Walk<'_, '_> {
         let at_once =
             !own && (role.is_some_and(Role::runs_at_once) || (!is_host && scope.outside_register(name).is_some()));
         let in_place = at_once || (!own && hosts.iter().any(|host| host.quirks.timing != Timing::Later));
+        let own_breaks = line_breaks_in(name).filter(|_| !own && (name != b"title" || has_standard_title(scope)));
         let measures = role == Some(Role::Plain) && name.ends_with(b"of") && !name.starts_with(b"m");
         self.open(end, None, |context| {
             context.full_width &= role == Some(Role::Inert);
             context.frozen |= role == Some(Role::Compare) || measures;
             context.flow = context.flow.max(if in_place { Flow::Now } else { Flow::Deferred });
-            context.breaks =
-                if name == b"parbox" && !own { Some(Breaks::Calc) } else { context.breaks.filter(|_| in_place) };
+            context.breaks = own_breaks.or(context.breaks.filter(|_| in_place));
             context.callee = if own { Some(index) } else { context.callee };
             context.moving |= role == Some(Role::Moving);
             context.columns |= has_columns(hosts);
             context.foreign |= !own && !is_host && !at_once && role.is_none();
         });
     }
+}
+
+/// Whether LaTeX expands the macro `name` to write a label or a heading: `\thesection`, `\figurename`.
+fn is_written_to_files(name: &[u8]) -> bool {
+    name.starts_with(b"the") || name.starts_with(b"p@") || name.ends_with(b"name") || name.ends_with(b"mark")
+}
+
+/// Whether `\maketitle` is that of a class which sets the title as a centred paragraph.
+fn has_standard_title(scope: &Scope) -> bool {
+    let packages = &scope.packages;
+    ["article", "report", "book", "scrartcl", "scrreprt", "scrbook"].iter().any(|class| packages.asks_for(class))
+        && !packages.incomplete
+        && [&b"maketitle"[..], b"@maketitle", b"@title"].iter().all(|name| scope.is_intact(name))
+        && scope.uses(b"@title").is_empty()
 }
 
 fn has_columns(hosts: &[Host]) -> bool {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::finder::Finder;
 use crate::facts::{Facts, Host, Mode, Quirks, Takes, Timing};
 use crate::limits;
-use crate::scope::{DefinitionId, Name, Place};
+use crate::scope::{DefinitionId, Mention, Name, Place};
 use crate::syntax::{Argument, Fence, Kind};
 use crate::tex::Type;
 
@@ -65,7 +65,7 @@ fn adopt(finder: &mut Finder, name: &Name, definitions: &[DefinitionId], host: H
                 }
             }
         }
-        Name::Counter(_) => {}
+        Name::Counter(_) | Name::Key(_) => {}
     }
 }
 
@@ -76,8 +76,12 @@ fn wrapper(finder: &Finder, name: &Name, slot: usize) -> Option<Vec<Host>> {
     let first = all.first()?.as_macro()?;
     let from_elsewhere = match name {
         Name::Command(name) => {
-            name.is_empty() || scope.assembled(name, true).is_some() || !Facts::listed_hosts(name).is_empty()
+            name.is_empty()
+                || scope.assembled(name, true).is_some()
+                || !Facts::listed_hosts(name).is_empty()
+                || scope.unread_mention(name, Mention::Handed).is_some()
         }
+        Name::Key(_) => true,
         _ => false,
     };
     if from_elsewhere || all.iter().all(|definition| definition.mode == Mode::Again) {
@@ -125,6 +129,7 @@ pub(super) fn merged(hosts: &[Host]) -> Option<Host> {
             expands: a.expands || b.expands,
             bookmark: a.bookmark || b.bookmark,
             amstext: a.amstext || b.amstext,
+            or_etex: a.or_etex || b.or_etex,
             rigid_too: a.rigid_too || b.rigid_too || mixed,
             ..a
         };

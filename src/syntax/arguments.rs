@@ -21,6 +21,8 @@ pub(crate) enum Slot {
     Optional(u8),
     /// Opened by this mark.
     Required(u8),
+    /// The body of an environment, which is not looked for.
+    Body,
 }
 
 /// The arguments that a command takes.
@@ -28,7 +30,7 @@ pub(crate) enum Slot {
 pub(crate) struct Signature(pub SmallVec<[Slot; 8]>);
 
 impl Signature {
-    /// Reads xparse's notation, as far as it has `s m o O{…} d() d<> r()` and the prefixes `+` and `!`.
+    /// Reads xparse's notation, as far as it has `s m b o O{…} d() d<> r()` and the prefixes `+` and `!`.
     pub fn parse(text: &[u8]) -> Option<Self> {
         let (mut slots, mut rest) = (SmallVec::new(), text);
         while let [letter, tail @ ..] = rest {
@@ -37,6 +39,7 @@ impl Signature {
                 (b' ' | b'\t' | b'\r' | b'\n' | b'+' | b'!', _) => continue,
                 (b's', _) => Slot::Star,
                 (b'm', _) => Slot::Mandatory,
+                (b'b', _) => Slot::Body,
                 (b'o', _) => Slot::Optional(b'['),
                 (b'O', _) => {
                     rest = after_group(tail.trim_ascii_start())?;
@@ -163,6 +166,7 @@ impl<'a> Tokens<'a> {
             let found = match slot {
                 Slot::Star => self.mandatory(index).filter(|_| self.is(index, Kind::Mark(b'*'))),
                 Slot::Mandatory => self.mandatory(index),
+                Slot::Body => None,
                 Slot::Optional(mark) | Slot::Required(mark) => self.delimited(index, mark),
             };
             let found = found.filter(|_| !self.follows_blank_line(index));
@@ -204,6 +208,28 @@ impl<'a> Tokens<'a> {
             let equals = self.level(item.clone()).find(|&index| self.is(index, Kind::Mark(b'=')))?;
             Some((self.source(&(item.start..equals)), self.unbraced(equals + 1..item.end)))
         })
+    }
+
+    /// The command that the group or bracket at `open` is an argument of, if only other arguments stand between.
+    pub fn owner_of(&self, mut open: usize) -> Option<usize> {
+        for _ in 0..MOST_ARGUMENTS {
+            let before = open.checked_sub(1)?;
+            open = match self.kind(before)? {
+                Kind::Command => return Some(before),
+                Kind::Close | Kind::Mark(b']' | b'>') => self.mate(before)?,
+                Kind::Mark(b'*') => before,
+                _ => return None,
+            };
+        }
+        None
+    }
+
+    /// Whether the arguments of the command at `index` are changed before it reads them.
+    pub fn is_fed_indirectly(&self, index: usize) -> bool {
+        let changes_arguments = |name: &[u8]| name == b"expandafter" || name.starts_with(b"exp_args:");
+        self.name_before(index, 1).is_some_and(changes_arguments)
+            || (self.is(index.wrapping_sub(1), Kind::Close)
+                && self.owner_of(index).is_some_and(|owner| self.is_named(owner, "ExpandArgs")))
     }
 
     /// The text in the braces at `index`, and the index after them.

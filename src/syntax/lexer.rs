@@ -55,6 +55,9 @@ impl<'a> Tokens<'a> {
         };
         let start = text.len() - without_mark(text).len();
         Lexer::new(&mut tokens, verbatim, text.len(), false).run(start);
+        if verbatim.anything {
+            tokens.shown = std::iter::once(0..text.len()).collect();
+        }
         tokens
     }
 
@@ -71,7 +74,7 @@ impl<'a> Tokens<'a> {
             old.commands.get(name) != new.commands.get(name)
                 || environment.is_some_and(|(name, _)| old.environment(name) != new.environment(name))
         };
-        old.characters != new.characters || self.commands().any(differs)
+        old.characters != new.characters || new.anything || self.commands().any(differs)
     }
 }
 
@@ -124,6 +127,9 @@ impl<'a, 'b> Lexer<'a, 'b> {
             let end = span.end;
             let resume = match lexeme {
                 Ok(Lexeme::Word) => self.word(span),
+                Ok(Lexeme::Symbol) if self.expl3_from.is_some() && self.text[span.start..].starts_with(b"\\__") => {
+                    self.word(span)
+                }
                 Ok(Lexeme::Symbol) => self.command(span),
                 Ok(Lexeme::Parameter) => {
                     self.tokens.parameters.push(narrow(self.tokens.len()));
@@ -261,7 +267,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
             }
             (b"ExplSyntaxOff", _) => self.end_expl3(end),
             (_, Some(Rule::NextToken)) => return self.printed_token(end),
-            (_, Some(Rule::Shown)) if self.nested => {}
+            (_, Some(rule)) if rule.is_shown() && self.nested => {}
             (_, Some(rule)) => return self.ends.command(end, rule).map_or(end, |close| self.take(end..close, rule)),
             (_, None) => {}
         }
@@ -290,7 +296,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
     }
 
     fn take(&mut self, span: Span, rule: Rule) -> usize {
-        if rule != Rule::Shown {
+        if !rule.is_shown() {
             return self.push(Kind::Verbatim, span);
         }
         self.show(span.clone());

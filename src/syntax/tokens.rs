@@ -111,6 +111,18 @@ impl<'a> Tokens<'a> {
         self.commands.iter().filter_map(|&index| Some((index as usize, self.name(index as usize)?)))
     }
 
+    /// The same, and among them each key that ends in a handler, with that handler: `.code` for `gap/.code=`.
+    pub fn commands_and_handlers(&self) -> impl Iterator<Item = (usize, &'a [u8])> {
+        self.list.iter().enumerate().filter_map(|(index, token)| match token.kind {
+            Kind::Command => Some((index, self.name(index)?)),
+            Kind::Mark(b'=') if self.is(index.wrapping_sub(1), Kind::Text) => {
+                let key = self.bytes(index - 1);
+                Some((index - 1, &key[memchr::memrchr(b'.', key)?..]))
+            }
+            _ => None,
+        })
+    }
+
     /// The index of each parameter.
     pub fn parameters(&self) -> impl Iterator<Item = usize> {
         self.parameters.iter().map(|&index| index as usize)
@@ -143,6 +155,11 @@ impl<'a> Tokens<'a> {
     /// The first token that starts at or after `offset`.
     pub fn index_at(&self, offset: usize) -> usize {
         self.list.partition_point(|token| (token.start as usize) < offset)
+    }
+
+    /// The index of each token that TeX is taken not to run.
+    pub fn verbatim(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&index| self.is(index, Kind::Verbatim))
     }
 
     pub fn is_shown(&self, offset: usize) -> bool {

@@ -11,8 +11,18 @@ pub(crate) enum Rule {
     Delimited,
     /// The text may be printed as it stands and may be run too, so it is read but never edited.
     Shown,
+    /// As `Shown`, for the first argument alone.
+    FirstShown,
+    /// As `Inert`, unless a TikZ path follows: `\path` is url's and TikZ's.
+    Path,
     /// The next token is printed, as by `\string`.
     NextToken,
+}
+
+impl Rule {
+    pub fn is_shown(self) -> bool {
+        matches!(self, Self::Shown | Self::FirstShown)
+    }
 }
 
 /// The verbatim commands, environments and characters that hold for a document.
@@ -22,6 +32,8 @@ pub(crate) struct Verbatim {
     pub environments: Table<Vec<u8>, Rule>,
     /// Characters that open and close verbatim text, as `|` does after `\MakeShortVerb`.
     pub characters: Vec<u8>,
+    /// Whether there is such a character that we cannot follow, as `%` or a letter. Then any text may be printed.
+    pub anything: bool,
 }
 
 impl Verbatim {
@@ -56,18 +68,21 @@ impl<'a> Ends<'a> {
         if rule == Rule::Delimited {
             return self.delimited(at);
         }
+        if rule == Rule::Path && self.text.get(at).is_some_and(|next| b"[(<+-.;".contains(next)) {
+            return None;
+        }
         if self.text.get(at) == Some(&b'[') {
             at = self.balanced(at, b']').map(|end| self.after_blanks(end))?;
         }
         if let Rule::Inert(ordinary) = rule {
             for _ in 0..ordinary {
-                at = self.balanced(at, b'}').map(|end| self.after_blanks(end))?;
+                at = self.ordinary_argument(at).map(|end| self.after_blanks(end))?;
             }
         }
         match *self.text.get(at)? {
             b'{' => {
                 // In text that may be run as well, a brace may be escaped or commented out.
-                let as_code = (rule == Rule::Shown).then(|| self.balanced_as_code(at)).flatten();
+                let as_code = rule.is_shown().then(|| self.balanced_as_code(at)).flatten();
                 let mut end = self.balanced(at, b'}').max(as_code)?;
                 while rule == Rule::Shown
                     && self.text.get(end).is_some_and(|next| !b"}\\#".contains(next) && next.is_ascii_punctuation())
@@ -115,6 +130,14 @@ impl<'a> Ends<'a> {
             at += self.text[at..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
         }
         self.text.get(at) == Some(&b'}')
+    }
+
+    /// The end of the group or command at `at`.
+    fn ordinary_argument(&mut self, at: usize) -> Option<usize> {
+        match self.text[at..].strip_prefix(b"\\") {
+            Some(name) => Some(at + 1 + name.iter().take_while(|letter| letter.is_ascii_alphabetic()).count()),
+            None => self.balanced(at, b'}'),
+        }
     }
 
     fn fail(&mut self) -> Option<usize> {

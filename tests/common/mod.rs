@@ -46,6 +46,29 @@ pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+/// A row of an index in `tests/documents`.
+pub struct Listed {
+    pub folder: PathBuf,
+    pub main: String,
+    pub flags: String,
+    /// The path that is given to texcalc.
+    pub given: String,
+    pub runs: usize,
+}
+
+pub fn listed_documents(set: &str) -> Vec<Listed> {
+    let root = repository().join("tests/documents").join(set);
+    let listed = |line: &str| {
+        let cells: Vec<_> = line.split('\t').collect();
+        let option = |key: &str, default: &str| {
+            cells.iter().find_map(|cell| cell.strip_prefix(key)).unwrap_or(default).to_owned()
+        };
+        let (flags, given, runs) = (option("flags=", ""), option("file=", "."), option("runs=", "1").parse().unwrap());
+        Listed { folder: root.join(cells[0]), main: cells[1].into(), flags, given, runs }
+    };
+    fs::read_to_string(root.join("index.tsv")).unwrap().lines().skip(1).map(listed).collect()
+}
+
 #[derive(Debug)]
 pub struct Run {
     pub status: i32,

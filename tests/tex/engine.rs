@@ -17,7 +17,15 @@ pub fn typeset_in(folder: &Folder, engine: &str, main: &str) -> Log {
     run(folder, engine, main, PATIENCE)
 }
 
-fn run(folder: &Folder, engine: &str, main: &str, limit: Duration) -> Log {
+fn run(folder: &Folder, engine: &str, path: &str, limit: Duration) -> Log {
+    let (within, main) = path.rsplit_once('/').unwrap_or((".", path));
+    // A bibliography and the labels of an earlier run are found by the job's name.
+    for extension in ["aux", "bbl"] {
+        let _ = std::fs::rename(
+            folder.path(path).with_extension(extension),
+            folder.path(&format!("{within}/job.{extension}")),
+        );
+    }
     let output = Command::new(engine)
         .args([
             "-interaction=batchmode",
@@ -26,14 +34,20 @@ fn run(folder: &Folder, engine: &str, main: &str, limit: Duration) -> Log {
             "-jobname=job",
         ])
         // TeX's recovery from an error can loop, so it goes on only in a document of several cases.
-        .args(folder.read(main).matches("CASE").nth(1).is_none().then_some("-halt-on-error"))
+        .args(folder.read(path).matches("CASE").nth(1).is_none().then_some("-halt-on-error"))
         .arg(format!("{SHOW_PAGES}\\input{{{main}}}"))
         .envs([("max_print_line", "100000"), ("SOURCE_DATE_EPOCH", "1700000000"), ("FORCE_SOURCE_DATE", "1")])
-        .current_dir(folder.path(""))
+        .current_dir(folder.path(within))
         .timeout(limit)
         .output();
     output.unwrap_or_else(|error| panic!("cannot run {engine} ({error}); scripts/test installs it"));
-    Log(folder.read("job.log"))
+    Log(folder.read(&format!("{within}/job.log")))
+}
+
+/// The pages of the last of so many `runs`, which are made in the main file's folder. `None` if TeX fails.
+pub fn pages_after_runs(folder: &Folder, main: &str, runs: usize) -> Option<Vec<String>> {
+    let last = (0..runs).map(|_| run(folder, "pdflatex", main, PATIENCE)).last()?;
+    (last.errors().is_empty() && !last.pages().is_empty()).then(|| last.pages())
 }
 
 pub fn typeset(text: &str) -> Log {

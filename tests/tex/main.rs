@@ -5,6 +5,7 @@ mod common;
 mod documents;
 mod engine;
 mod generate;
+mod hiding;
 mod random;
 mod tables;
 mod verify;

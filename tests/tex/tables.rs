@@ -9,7 +9,7 @@ use crate::common::{rewritten, rows};
 use crate::engine::{Log, typeset, typeset_within, without_calc};
 
 const SETUP: &str = r"\makeatletter\newlength{\Sk}\newsavebox{\Bx}\newcounter{cc}\newcounter{dd}\setcounter{dd}{7}\newcounter{ee}\setcounter{ee}{3}
-\newdimen\Pd \Pd=301.00003pt \newskip\Ps \Ps=50.00002pt plus 3fil minus 1pt \newdimen\Limit \Limit=90pt
+\newdimen\Pd \Pd=301.00006pt \newskip\Ps \Ps=50.00002pt plus 3fil minus 1pt \newdimen\Limit \Limit=90pt
 \def\Tx{Some words that fill more than one line of a narrow box, and then a few more of them to be sure of it. }
 \def\Layout{ \the\textwidth\ \the\textheight\ \the\paperwidth\ \the\paperheight\ \the\oddsidemargin\ \the\topmargin\ \the\headheight\ \the\headsep\ \the\footskip\ \the\marginparwidth\ \the\marginparsep\ \the\columnsep}";
 
@@ -26,6 +26,23 @@ const LENGTHS: [&str; 8] = [
 ];
 const INTEGERS: [&str; 5] =
     [r"\value{dd}/2", r"\value{dd}*2/3", "9/2", r"\maxof{\value{ee}}{2}", r"\value{dd}/\value{ee}+1"];
+
+#[test]
+#[ignore = "needs TeX"]
+fn the_probes_tell_rounding_from_truncation() {
+    let both = |expression: &&str| {
+        format!(r"\setlength{{\Sk}}{{{expression}}}\wlog{{VALUE \the\Sk}}\wlog{{VALUE \the\dimexpr{expression}\relax}}")
+    };
+    let counts = |expression: &&str| {
+        format!(
+            r"\setcounter{{cc}}{{{expression}}}\wlog{{VALUE \arabic{{cc}}}}\wlog{{VALUE \the\numexpr{expression}\relax}}"
+        )
+    };
+    let probes = [LENGTHS[0], LENGTHS[6]].iter().map(both).chain(INTEGERS[..3].iter().map(counts)).collect();
+    let log = typeset(&document("kernel", "", &[probes]));
+    assert_eq!(log.values().len(), 10);
+    assert!(log.values().chunks(2).all(|pair| pair[0] != pair[1]), "{:?}", log.values());
+}
 
 /// The start of a document that loads `packages`, up to where its own preamble goes.
 fn opening(packages: &str) -> String {
@@ -65,8 +82,12 @@ fn faults(packages: &str, preamble: &str, bodies: &[String], flags: &[&str]) -> 
     let after = rewritten(&before, flags).stdout;
     let is_kept = |text: &&String| after.contains(text.as_str()) && !text.is_empty();
     // Only a form that is expandable may be refused, and only by some hosts.
+    // Where e-TeX may be the reader, a division is refused too.
     let is_site = |text: &&String| {
-        [LENGTHS[..5].to_vec(), INTEGERS[..3].to_vec()].concat().iter().any(|expression| text.contains(expression))
+        let expressions = [&LENGTHS[..5], &INTEGERS[..3]].concat();
+        expressions.iter().any(|expression| text.contains(expression))
+            && !text.contains("setcapindent")
+            && packages != "nicematrix"
     };
     let preamble = preamble.to_owned();
     let mut faults: Vec<_> =
@@ -200,7 +221,11 @@ fn kernel_registers_have_their_types_and_values() {
         )
     };
     let moded = |row: &Vec<&str>| format!(r"\{}box{{{}}}", if row[0] == r"\prevdepth" { "v" } else { "h" }, line(row));
-    let log = typeset(&document("kernel", "", &[table.iter().map(moded).collect::<Vec<_>>().join("\n")]));
+    let log = typeset(&document(
+        "kernel",
+        "",
+        &[format!(r"\catcode`_=11 {}", table.iter().map(moded).collect::<Vec<_>>().join("\n"))],
+    ));
     assert_eq!(log.errors(), [""; 0]);
     for (row, case) in table.iter().zip(&log.cases()[1..]) {
         let [printed, number, meaning] = case.values()[..] else { panic!("{row:?}") };
@@ -232,33 +257,34 @@ fn package_registers_have_their_types() {
 
 #[test]
 #[ignore = "needs TeX"]
-fn common_packages_load_what_the_table_says() {
-    let table = rows(include_str!("../../data/packages.tsv"));
-    let files = [
-        "article.cls",
-        "beamer.cls",
-        "memoir.cls",
-        "scrartcl.cls",
-        "mathtools.sty",
-        "amsmath.sty",
-        "tabularx.sty",
-        "xifthen.sty",
-        "pdfpages.sty",
-        "hyperref.sty",
-        "diagbox.sty",
-    ];
-    files.par_iter().for_each(|file| {
-        let listed: Vec<_> = table.iter().find(|row| row[0] == *file).unwrap()[1].split(' ').collect();
-        let log = typeset(&format!(
-            "{}\\begin{{document}}\\end{{document}}",
-            without_calc(&opening(file.trim_end_matches(".sty")))
-        ));
-        for package in ["calc", "amstext"] {
-            let loaded = log.0.contains(&format!("Package: {package} "));
-            assert!(
-                listed.contains(&package) == loaded || listed.contains(&format!("{package}?").as_str()),
-                "{file} and {package}"
-            );
-        }
+fn calc_is_missed_under_common_packages_exactly_where_tex_does_not_load_it() {
+    let files = "article.cls beamer.cls memoir.cls scrartcl.cls mathtools amsmath tabularx xifthen pdfpages hyperref diagbox lmodern tikz";
+    files.split(' ').collect::<Vec<_>>().par_iter().for_each(|file| {
+        let text = format!(r"{}\begin{{document}}\hspace{{1pt+2pt}}\end{{document}}", without_calc(&opening(file)));
+        let found = texcalc::check(text.as_bytes(), &texcalc::Options::default()).unwrap();
+        let is_missed = found.iter().any(|found| found.code == "calc-not-loaded");
+        assert_eq!(is_missed, !typeset(&text).0.contains("Package: calc "), "{file}");
     });
+}
+
+#[test]
+#[ignore = "needs TeX"]
+fn surveyed_registers_have_their_types() {
+    let table = rows(include_str!("../../data/declared.tsv"));
+    let packages = "adjmulticol bigdelim bookmark chemfig colortbl ctable dashrule eso-pic floatflt forest hanging lineno mdframed microtype nomencl paralist parskip rotating sidecap soul tabto titling";
+    let checked = packages.split(' ').collect::<Vec<_>>().into_par_iter().map(|package| {
+        let is_own = |row: &&Vec<&str>| {
+            row[2].split(' ').any(|file| file == package) && ["integer", "dimen", "glue"].contains(&row[1])
+        };
+        let own: Vec<_> = table.iter().filter(is_own).collect();
+        // A register that an option declares is not there, and then a document that uses it fails anyway.
+        let probes: Vec<_> = own
+            .iter()
+            .map(|row| format!(r"\ifdefined{0}{1}\else\wlog{{VALUE none}}\fi", row[0], probe(row[0])))
+            .collect();
+        let log = typeset(&format!("{}\\begin{{document}}{}\\end{{document}}", opening(package), probes.concat()));
+        let found = log.values().into_iter().zip(own).filter(|(printed, _)| *printed != "none");
+        found.inspect(|(printed, row)| assert_eq!(type_of(printed), row[1], "{row:?}")).count()
+    });
+    assert!(checked.sum::<usize>() > 30);
 }

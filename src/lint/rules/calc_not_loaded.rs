@@ -20,7 +20,11 @@ pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
         return Vec::new();
     }
     let surely_needs_calc = |finding: &&Finding| {
-        finding.site && !matches!(finding.code, outcomes::SKIPPED | outcomes::FRAGILE_CONTEXT | outcomes::UNKNOWN_NAME)
+        finding.site
+            && !matches!(
+                finding.code,
+                outcomes::SKIPPED | outcomes::PRINTED | outcomes::FRAGILE_CONTEXT | outcomes::UNKNOWN_NAME
+            )
     };
     context.sites.findings.iter().filter(surely_needs_calc).map(finding).collect()
 }

@@ -1,0 +1,113 @@
+//! What the text that is not read says about a name. What we have not read is doubt, not absence.
+
+use std::sync::Arc;
+
+use bstr::ByteSlice;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::unread::{Mention, mentions_in};
+use super::{FileId, Place, Scope, Source};
+use crate::facts::{Facts, role};
+use crate::syntax::{Rule, Tokens};
+
+/// Parts of a command's name which suggest that it takes another's name as text, as `\cs_set:cpn{name}` does.
+const NAMING_WORDS: [&str; 6] = [":c", "cs", "name", "def", "let", "command"];
+
+/// The mentions in the document's own files that are not seen as tokens.
+#[derive(Debug, Default)]
+pub(super) struct Evidence<'a> {
+    mentions: FxHashMap<(&'a [u8], Mention), Place>,
+    /// The addresses of the document's sources.
+    members: FxHashSet<usize>,
+}
+
+impl<'a> Evidence<'a> {
+    fn of(scope: &Scope<'a>) -> Self {
+        let members = scope.document.members.iter().map(|member| Arc::as_ptr(&member.source).addr()).collect();
+        let mut evidence = Self { members, ..Self::default() };
+        for (file, tokens) in scope.files.iter().enumerate() {
+            for token in scope.unread_tokens(file) {
+                for (_, name, how) in mentions_in(tokens.text, tokens.span(token)) {
+                    evidence.mentions.entry((name, how)).or_insert(Place { file, token });
+                }
+            }
+            for (token, command) in tokens.commands() {
+                if let Some(name) = name_as_text(scope, tokens, token, command) {
+                    evidence.mentions.entry((name, Mention::Handed)).or_insert(Place { file, token });
+                }
+            }
+        }
+        evidence
+    }
+}
+
+/// The name that the command at `index` is given as text, if we do not know what it does with it.
+fn name_as_text<'a>(scope: &Scope, tokens: &Tokens<'a>, index: usize, command: &[u8]) -> Option<&'a [u8]> {
+    let (name, next) = tokens.word(index + 1)?;
+    if command.ends_with(b"EnvironmentCopy") {
+        return tokens.word(next).map(|(original, _)| original);
+    }
+    let is_unknown =
+        role(command).is_none() && Facts::listed_hosts(command).is_empty() && scope.defined(command).is_empty();
+    let may_take_name = || NAMING_WORDS.iter().any(|word| command.to_ascii_lowercase().contains_str(word));
+    (tokens.is_fed_indirectly(index) || (is_unknown && may_take_name())).then_some(name)
+}
+
+impl Scope<'_> {
+    /// The tokens of `file` that are skipped as verbatim, though TeX may run them. It never runs the text of `\verb`.
+    pub fn unread_tokens(&self, file: FileId) -> impl Iterator<Item = usize> {
+        let tokens = &self.files[file];
+        tokens.verbatim().filter(|&token| match tokens.name_before(token, 1) {
+            None | Some(b"string" | b"token_to_str:N") => true,
+            Some(command) => {
+                !matches!(self.facts.verbatim().commands.get(command), Some(Rule::Delimited | Rule::NextToken))
+            }
+        })
+    }
+
+    fn evidence(&self) -> &Evidence<'_> {
+        self.evidence.get_or_init(|| Evidence::of(self))
+    }
+
+    fn is_unread(&self, source: &Arc<Source>) -> bool {
+        !self.evidence().members.contains(&Arc::as_ptr(source).addr())
+    }
+
+    /// The `file:line` of unread text that does `least` or more to the command or environment `name`.
+    pub fn unread_mention(&self, name: &[u8], least: Mention) -> Option<String> {
+        let kinds = [Mention::Used, Mention::Handed, Mention::Defined].into_iter().filter(|&how| how >= least);
+        let own = kinds.filter_map(|how| self.evidence().mentions.get(&(name, how))).min();
+        own.map(|&place| self.locate(place))
+            .or_else(|| self.document.unread.mention(name, least, |source| self.is_unread(source)))
+    }
+
+    /// Whether a file that no document is known to reach defines `name`.
+    pub(super) fn is_defined_in_unread_file(&self, name: &[u8]) -> bool {
+        let unread = &self.document.unread;
+        self.is_whole()
+            && !unread.sources.is_empty()
+            && unread.mention(name, Mention::Defined, |source| self.is_unread(source)).is_some()
+    }
+
+    /// The name of an unread file or text that holds `key`.
+    pub fn unread_key(&self, key: &[u8]) -> Option<&str> {
+        let holds_key =
+            |&file: &FileId| self.unread_tokens(file).any(|token| self.files[file].bytes(token).contains_str(key));
+        let own = (0..self.files.len()).find(holds_key).map(|file| &self.document.members[file].source);
+        let mut others = self.document.unread.sources.iter().filter(|source| self.is_unread(source));
+        own.or_else(|| others.find(|source| source.text.contains_str(key))).map(|source| &*source.name)
+    }
+
+    /// Why text that is not in sight may do `least` or more to `name`, in words that can follow the name.
+    pub fn doubt_about(&self, name: &[u8], least: Mention) -> Option<String> {
+        let missing = self
+            .packages
+            .missing
+            .iter()
+            .find(|(file, include)| include.suffix.is_none() && !self.document.members[*file].source.package);
+        match self.unread_mention(name, least) {
+            Some(place) => Some(format!("stands at {place}, in text that TeX may run unseen")),
+            None => missing.map(|(_, include)| format!("may stand in `{}`, which is not found", include.name)),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+\LoadClass{article}\def\size@{big}\input{house\size@.clo}

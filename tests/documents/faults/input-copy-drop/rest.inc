@@ -1,0 +1,1 @@
+\hspace{\widthof{a}}x

@@ -1,0 +1,1 @@
+\half{\linewidth-4cm}
