@@ -36,3 +36,5 @@ pub(crate) const PARENT_ENTRIES: usize = 20_000;
 pub(crate) const PARENT_SOURCES: usize = 2000;
 /// In one document, the folders of `\input@path` and the copies of `\input` that are followed.
 pub(crate) const SEARCH_HINTS: usize = 100;
+/// In one project, the text files with other endings than LaTeX's whose names are looked for in its documents.
+pub(crate) const OTHER_TEXT_FILES: usize = 500;

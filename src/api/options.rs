@@ -20,6 +20,8 @@ pub struct Options {
     pub target: Target,
     /// Accept e-TeX's rounding for lengths. The result is shorter, and not exact.
     pub round: bool,
+    /// Write what a person would: `3mm` for `2mm+1mm`. It implies `round`, and is not exact.
+    pub natural: bool,
     /// Take an unknown name or parameter to be one plain quantity, as `--unsafe` does. The result is not proved.
     pub assume_plain: bool,
     /// Put in the values that are certain.
@@ -43,6 +45,7 @@ impl Options {
         Flags {
             target: (self.target != Target::default()).then_some(self.target),
             round: if_on(self.round),
+            natural: if_on(self.natural),
             assume_plain: if_on(self.assume_plain),
             inline: if_on(self.inline),
             hoist_boxes: if_on(self.hoist_boxes),

@@ -11,6 +11,7 @@ use crate::{Target, ValueType};
 const EXAMPLES: &str = "Examples:
   texcalc rewrite --diff paper.tex    show what would change
   texcalc rewrite paper.tex           change it
+  texcalc migrate                     leave calc, with TeX as the judge
   texcalc check                       report on every file in this folder
   texcalc eval '2cm+3mm'              print 65.44131pt
 
@@ -20,6 +21,10 @@ const REWRITE_EXAMPLES: &str = "Examples:
   texcalc rewrite --diff .
   pandoc notes.md -s -t latex | texcalc rewrite - > notes.tex
   texcalc rewrite --target latex --hoist-boxes --drop-calc --verify thesis/";
+
+const MIGRATE_EXAMPLES: &str = "Examples:
+  texcalc migrate --diff
+  texcalc migrate --main thesis.tex --tolerance 0";
 
 const CHECK_EXAMPLES: &str = "Examples:
   texcalc check paper.tex
@@ -44,6 +49,9 @@ pub(super) enum Command {
     /// Rewrite calc expressions in place, or show what would change
     #[command(after_help = REWRITE_EXAMPLES)]
     Rewrite(RewriteArgs),
+    /// Leave calc: rewrite all that TeX confirms, in natural forms, and remove the package
+    #[command(after_help = MIGRATE_EXAMPLES)]
+    Migrate(MigrateArgs),
     /// Report errors and what still needs calc; never writes
     #[command(after_help = CHECK_EXAMPLES)]
     Check(CheckArgs),
@@ -101,6 +109,9 @@ pub(super) struct Common {
     /// Use e-TeX's own rounding for lengths: shorter, not exact
     #[arg(long)]
     pub round: bool,
+    /// Write what a person would, such as 3mm for 2mm+1mm: implies --round, not exact
+    #[arg(long)]
+    pub natural: bool,
     /// Take an unknown name or parameter to be one plain quantity: not proved
     #[arg(long = "unsafe")]
     pub assume_plain: bool,
@@ -136,6 +147,8 @@ pub(super) struct Knowledge {
 pub(super) struct Negations {
     #[arg(long, hide = true, overrides_with = "round")]
     pub no_round: bool,
+    #[arg(long, hide = true, overrides_with = "natural")]
+    pub no_natural: bool,
     #[arg(long, hide = true, overrides_with = "assume_plain")]
     pub no_unsafe: bool,
     #[arg(long, hide = true, overrides_with = "inline")]
@@ -161,15 +174,63 @@ pub(super) struct RewriteArgs {
     pub verify: bool,
     #[arg(long, hide = true, overrides_with = "verify")]
     pub no_verify: bool,
-    /// The engine for --verify [default: from `% !TEX program`, else from the preamble]
+    #[command(flatten)]
+    pub typesetting: Typesetting,
+    /// List the sites that are kept, each with its reason
+    #[arg(short, long, conflicts_with = "quiet")]
+    pub verbose: bool,
+    /// Say nothing but what fails
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+/// How TeX is run to confirm a change.
+#[derive(Debug, Args)]
+pub(super) struct Typesetting {
+    /// Typeset only this main file [default: each that has a change]
+    #[arg(long, value_name = "FILE")]
+    pub main: Vec<PathBuf>,
+    /// The engine [default: from `% !TEX program`, else from the preamble]
     #[arg(long, ignore_case = true)]
     pub engine: Option<Engine>,
     /// How long one run of TeX may take [default: 120]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
     pub timeout: Option<u32>,
-    /// List the sites that are kept, each with its reason
-    #[arg(short, long, conflicts_with = "quiet")]
-    pub verbose: bool,
+    /// How far a size on a page may move [default: 0.01pt for migrate, else 0]
+    #[arg(long, value_name = "POINTS", value_parser = points)]
+    pub tolerance: Option<f64>,
+}
+
+fn points(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim().trim_end_matches("pt").trim().parse::<f64>().ok();
+    number.filter(|points| points.is_finite() && *points >= 0.0).ok_or("write a number of points, such as 0.01pt")
+}
+
+#[derive(Debug, Args)]
+pub(super) struct MigrateArgs {
+    /// Files and folders [default: the current folder]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Print a unified diff, write nothing
+    #[arg(long, conflicts_with = "check")]
+    pub diff: bool,
+    /// List the files that would change, write nothing
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub typesetting: Typesetting,
+    /// Leave out the files that match, instead of those that texcalc.toml excludes
+    #[arg(long, value_name = "GLOB")]
+    pub exclude: Vec<String>,
+    /// Take the files that .gitignore or .ignore lists too
+    #[arg(long)]
+    pub no_ignore: bool,
+    /// Use this file instead of the nearest texcalc.toml
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Use no texcalc.toml
+    #[arg(long, conflicts_with = "config")]
+    pub isolated: bool,
     /// Say nothing but what fails
     #[arg(short, long)]
     pub quiet: bool,

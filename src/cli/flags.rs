@@ -1,8 +1,10 @@
 //! The arguments, as the floors below want them.
 
-use super::args::{Common, Knowledge, Selection};
+use super::args::{Common, Knowledge, Selection, Typesetting};
 use super::disk::located;
+use super::terminal::cannot_read;
 use crate::project::{ConfigChoice, Flags};
+use crate::typeset::TexSettings;
 
 /// What a flag and its `--no-…` twin ask for, if either is given.
 pub(super) fn switch(on: bool, off: bool) -> Option<bool> {
@@ -37,6 +39,7 @@ impl Common {
             config: self.knowledge.config_choice(),
             target: self.target,
             round: switch(self.round, self.no.no_round),
+            natural: switch(self.natural, self.no.no_natural),
             assume_plain: switch(self.assume_plain, self.no.no_unsafe),
             inline: switch(self.inline, self.no.no_inline),
             hoist_boxes: switch(self.hoist_boxes, self.no.no_hoist_boxes),
@@ -44,5 +47,17 @@ impl Common {
             assignments: self.knowledge.set.clone(),
             ..self.selection.flags()
         }
+    }
+}
+
+impl Typesetting {
+    pub fn settings(&self) -> Result<TexSettings, String> {
+        let mains = self.main.iter().map(|main| main.canonicalize().map_err(|why| cannot_read(main, why)));
+        Ok(TexSettings {
+            engine: self.engine,
+            timeout: self.timeout,
+            tolerance: self.tolerance,
+            mains: mains.collect::<Result<_, _>>()?,
+        })
     }
 }

@@ -7,6 +7,7 @@ mod check;
 mod disk;
 mod explain;
 mod flags;
+mod migrate;
 mod prompt;
 mod rewrite;
 mod selection;
@@ -27,6 +28,8 @@ enum Status {
     Done = 0,
     Found = 1,
     Failed = 2,
+    /// As a shell reports a program that Ctrl-C ended.
+    Interrupted = 130,
 }
 
 impl Status {
@@ -60,7 +63,7 @@ pub(crate) fn main() -> ExitCode {
         .and_then(|status| Ok(out.flush().map(|()| status)?));
     let status = result.unwrap_or_else(|failure| {
         terminal::error(&failure.to_string());
-        Status::Failed
+        if crate::typeset::is_interrupted() { Status::Interrupted } else { Status::Failed }
     });
     ExitCode::from(status as u8)
 }
@@ -68,6 +71,7 @@ pub(crate) fn main() -> ExitCode {
 fn run(command: Command, out: &mut terminal::Output) -> Result<Status, Failure> {
     match command {
         Command::Rewrite(args) => return rewrite::run(&args, out),
+        Command::Migrate(args) => return migrate::run(&args, out),
         Command::Check(args) => return check::run(&args, out),
         Command::Eval(args) => return calculator::run(&args, out),
         Command::Explain(args) => explain::run(&args, out)?,

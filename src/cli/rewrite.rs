@@ -4,21 +4,24 @@ use super::args::RewriteArgs;
 use super::changes::{Delivery, deliver};
 use super::flags::switch;
 use super::selection::Run;
-use super::terminal::{self, Output};
+use super::terminal::{self, Output, Steps};
 use super::{Failure, Status};
 use crate::finding::{Finding, Severity};
 use crate::project::Reviewed;
 use crate::report::{Summary, concise};
 use crate::rewrite::outcomes;
-use crate::typeset::{TexSettings, verify};
+use crate::typeset::verify;
 
 pub(super) fn run(args: &RewriteArgs, out: &mut Output) -> Result<Status, Failure> {
     let mut run = Run::new(&args.common.selection, args.common.flags(), args.quiet)?;
     let wants_verifying =
         |file: &Reviewed| switch(args.verify, args.no_verify).unwrap_or(file.target.options.config.written.verify);
-    let verified = verify(&mut run.files, TexSettings { engine: args.engine, timeout: args.timeout }, wants_verifying)?;
+    let (settings, progress) = (args.typesetting.settings()?, Steps::new(args.quiet));
+    let verified = verify(&mut run.files, &settings, wants_verifying, &|step| progress.show(step))?;
+    drop(progress);
+    run.errors.extend(verified.failures);
     let delivery = Delivery::of(args.diff, args.check);
-    let mut summary = Summary::new(run.files.len(), delivery != Delivery::Write, verified);
+    let mut summary = Summary::new(run.files.len(), delivery != Delivery::Write, verified.documents);
     run.files
         .iter()
         .flat_map(|file| concise(file, |finding| is_told(file, finding, args)))

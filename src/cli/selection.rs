@@ -36,7 +36,12 @@ impl Run {
         let targets = search.read(&workspace);
         let progress = Progress::new("reading", targets.len(), quiet, PATIENCE);
         let files = review(&workspace, targets, &|done| progress.advance(done));
-        Ok(Self { files, ignored: search.ignored(), errors: search.errors, ..Self::default() })
+        Ok(Self::of(files, search))
+    }
+
+    /// The `files` that `search` has found.
+    pub fn of(files: Vec<Reviewed>, search: Search) -> Self {
+        Self { files, ignored: search.ignored(), errors: search.errors, ..Self::default() }
     }
 
     fn piped(name: Option<&Path>, finder: &mut OptionsFinder) -> Result<Self, String> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::disk::located;
+use super::disk::{located, relative};
 use super::terminal::cannot_read;
 use crate::project::{Options, OptionsFinder, ReadError, Target, Workspace, each, has_extension, is_wanted_in_folder};
 use crate::scope::{DOCUMENTS, PACKAGE_PARTS, PACKAGES};
@@ -51,6 +51,38 @@ impl Search {
             }
         }
         Ok(search)
+    }
+
+    /// For each main file that is named, adds the files of the project that it reads.
+    pub fn add_files_of_named_documents(
+        &mut self,
+        workspace: &Workspace,
+        finder: &mut OptionsFinder,
+    ) -> Result<(), String> {
+        let named: Vec<_> = self
+            .found
+            .iter()
+            .filter(|found| found.is_named)
+            .filter_map(|found| workspace.load(&found.path).ok())
+            .collect();
+        for main in named {
+            let root = workspace.root_folder(main.folder());
+            for document in workspace.documents_of(&main).iter().filter(|document| document.root().path == main.path) {
+                for path in document.files.iter().map(|file| &file.path).filter(|path| path.starts_with(&root)) {
+                    let options = finder.of_file(path)?;
+                    if is_wanted_in_folder(path, &options) {
+                        self.add(Found {
+                            shown: relative(path),
+                            path: path.clone(),
+                            link: path.clone(),
+                            is_named: false,
+                            options,
+                        });
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     /// How many files were passed over because they are ignored.

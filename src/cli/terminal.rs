@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use anstyle::AnsiColor;
@@ -12,6 +12,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::project::path_text;
 use crate::report::{Screen, escape};
+
+/// Between two lines of progress in a log.
+const LINE_INTERVAL: Duration = Duration::from_secs(10);
 
 /// Bytes of output that are gathered before they are written.
 const BUFFER_SIZE: usize = 1 << 16;
@@ -110,5 +113,41 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.get().inspect(|bar| bar.finish_and_clear());
+    }
+}
+
+/// Shows which step of some long work is under way: in one place on a terminal, and else a line now and then.
+pub(super) struct Steps {
+    spinner: Option<ProgressBar>,
+    /// When the next line is due, unless all is to be quiet.
+    next_line: Option<Mutex<Instant>>,
+}
+
+impl Steps {
+    pub fn new(quiet: bool) -> Self {
+        let spinner = (!quiet && io::stderr().is_terminal()).then(|| {
+            let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
+                .unwrap_or_else(|_| ProgressStyle::default_spinner());
+            ProgressBar::new_spinner().with_style(style)
+        });
+        Self { spinner, next_line: (!quiet).then(|| Mutex::new(Instant::now() + LINE_INTERVAL)) }
+    }
+
+    pub fn show(&self, step: &str) {
+        if let Some(spinner) = &self.spinner {
+            spinner.enable_steady_tick(SPINNER_STEP);
+            spinner.set_message(escape(step));
+        } else if let Some(mut due) =
+            self.next_line.as_ref().and_then(|due| due.lock().ok()).filter(|due| Instant::now() >= **due)
+        {
+            *due = Instant::now() + LINE_INTERVAL;
+            say(&escape(step));
+        }
+    }
+}
+
+impl Drop for Steps {
+    fn drop(&mut self) {
+        self.spinner.as_ref().inspect(|spinner| spinner.finish_and_clear());
     }
 }

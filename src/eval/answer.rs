@@ -117,6 +117,7 @@ fn residual(parsed: &Parsed, ty: Type, text: &[u8], span: &Span) -> Result<Strin
         rigid_too: false,
         target,
         round: false,
+        natural: false,
         expandable: true,
         direct: false,
         hoist: None,

@@ -9,6 +9,16 @@ pub(crate) struct Edit {
     pub text: Vec<u8>,
 }
 
+/// How a site's text shows that it needs calc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Written,
+    /// The operator is in a macro or an argument that it names.
+    HiddenInName,
+    /// It looks like an expression, and no known host takes it.
+    Lookalike,
+}
+
 /// A diagnostic, and the edits that go with it.
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
@@ -19,6 +29,7 @@ pub(crate) struct Finding {
     pub edits: Vec<Edit>,
     /// Whether it tells the outcome of a site.
     pub site: bool,
+    pub standing: Standing,
     /// For a site that is kept, the flags that would each rewrite it.
     pub flags: Vec<&'static str>,
     /// Whether the edits use the lengths that [`Report::declaration`] declares.
@@ -34,6 +45,7 @@ impl Finding {
             hint: None,
             edits: Vec::new(),
             site: false,
+            standing: Standing::Written,
             flags: Vec::new(),
             needs_declaration: false,
         }

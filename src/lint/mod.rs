@@ -72,7 +72,7 @@ pub(crate) fn describe(misreading: &Misreading) -> Finding {
 pub(crate) fn review_file(views: &[FileInDocument], settings: &Settings) -> Report {
     let Some(&view) = views.first() else { return Report::default() };
     let directives = Directives::read(view);
-    let (mut report, rejections) = decide_file(views, &directives, settings.switches);
+    let (mut report, rejections) = decide_file(views, &directives, settings);
     report.add(rejections.into_iter().map(|rejection| {
         let misreading = Misreading {
             mistake: rejection.mistake,

@@ -5,6 +5,7 @@
 mod division;
 mod extreme;
 mod form;
+mod natural;
 mod operands;
 mod render;
 mod rules;
@@ -36,14 +37,15 @@ pub enum Target {
     Plain,
 }
 
-/// What is granted about operands, so that one text serves all the readings of a site.
+/// How much more is assumed of operands than one reading shows, so that one text serves all the readings of a site.
+/// If `\pad` is `1em` here and `1em plus 1pt` there, both must get `\glueexpr\pad*2\relax`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Caution {
-    /// A macro or parameter may give this much.
+    /// A macro or parameter may stretch this much.
     pub give: Give,
-    /// And may spell it out with `plus`.
+    /// Its text may have a `plus` in it.
     pub spelled: bool,
-    /// So may any skip register.
+    /// Any skip register may stretch as much as a macro.
     pub registers: bool,
     /// The value of a macro or parameter is not relied on.
     pub opaque: bool,
@@ -61,6 +63,8 @@ pub(crate) struct Request<'a> {
     pub rigid_too: bool,
     pub target: Target,
     pub round: bool,
+    /// Whether to write what a person would, within the stated bounds. It goes with `round`.
+    pub natural: bool,
     /// Whether conditionals and `\fpeval` will be expanded only when the value is needed.
     pub expandable: bool,
     /// Whether the host reads the argument just as it stands, so that any command may come first.

@@ -1,6 +1,7 @@
 //! One rule for each part of calc's grammar. Division, extremes and operands have files of their own.
 
 use super::form::{Form, Level, Piece, Pieces, copy, operator, text, wrapped};
+use super::natural::{in_font_unit, natural_constant};
 use super::{Obstacle, Request, Target};
 use crate::calc::{Coefficient, Expr, Factor, Measure, Operation, Origin, Parsed, Scale, Step, Term, Token, ratio};
 use crate::tex::{Give, Scaled, Type, Unit, Value, decimals, spell};
@@ -44,9 +45,17 @@ impl<'a> Lowerer<'a> {
     /// The whole argument, and whether it is a plain value.
     pub fn whole(&mut self) -> Result<(Pieces, bool), Obstacle> {
         let (request, ty) = (self.request, self.parsed.ty);
+        if let Some(multiple) =
+            request.natural.then(|| in_font_unit(self.parsed)).flatten().filter(|text| !text.contains(' '))
+        {
+            return Ok((text(multiple), true));
+        }
         let mut form = self.expression(&self.parsed.expr, Want { ty, stretch: request.ty == Type::Glue })?.stripped();
         if let Some(value) = form.constant() {
             form = self.constant(value);
+            if request.natural {
+                form.pieces = text(natural_constant(value, self.parsed));
+            }
         } else if let (Level::Product, Some((times, unit))) = (form.level, &form.multiple) {
             form = Form::bare([text(times.to_string()), unit.clone()].concat());
         }
@@ -119,7 +128,7 @@ impl<'a> Lowerer<'a> {
             let (pinned, give) = (sum.pinned || term.pinned || self.is_pasted(at), sum.give.max(term.give));
             // e-TeX forgets the order of a vanished stretch only where a parenthesis closes.
             let mut pieces = if sum.vanishing { [text("("), sum.pieces, text(")")].concat() } else { sum.pieces };
-            if subtract && term.give == Give::Infinite {
+            if subtract && term.give == Give::Infinite && !self.request.natural {
                 // e-TeX does not negate a subtracted stretch of higher order, so the negation is added.
                 pieces.extend([vec![Piece::Gap(at)], text("+"), vec![Piece::Gap(at + 1)], self.negated(term)].concat());
             } else {

@@ -59,6 +59,7 @@ pub(crate) struct Written {
     #[serde(deserialize_with = "any_case")]
     pub target: Target,
     pub round: bool,
+    pub natural: bool,
     #[serde(rename = "unsafe")]
     pub assume_plain: bool,
     pub inline: bool,
@@ -70,6 +71,7 @@ pub(crate) struct Written {
     pub verify: bool,
     #[serde(deserialize_with = "some_in_any_case")]
     pub engine: Option<Engine>,
+    pub tolerance: Option<f64>,
     pub timeout: Option<std::num::NonZeroU32>,
     #[serde(deserialize_with = "any_case")]
     pub format: Format,

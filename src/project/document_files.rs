@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::File;
+use crate::facts::{Inclusion, loads};
 use crate::scope::{Document, FileId, Include, Member};
 
 /// A root file and all that it reads.
@@ -22,6 +23,8 @@ pub(crate) struct DocumentFiles {
     pub(super) possible: Vec<PathBuf>,
     /// The folders that TeX must be told to search, beside the root file's.
     pub search_path: Vec<PathBuf>,
+    /// Where its project begins.
+    pub project_folder: PathBuf,
     /// Whether the search for files ran into a limit, so that some are missing.
     pub past_limit: bool,
 }
@@ -43,6 +46,32 @@ impl DocumentFiles {
 
     pub fn root(&self) -> &Arc<File> {
         &self.files[0]
+    }
+
+    /// Whether TeX can be run on the root: it is a main file, or a wrapper that sets some options and inputs one.
+    pub fn has_main_file(&self) -> bool {
+        let inputs_main = |(include, members): &(Include, Vec<FileId>)| {
+            include.kind == Inclusion::Input
+                && members.iter().any(|&member| self.files[member].is_main() && !self.files[member].is_standalone())
+        };
+        self.root().is_main()
+            || (!self.root().source.package && self.document.members[0].includes.iter().any(inputs_main))
+    }
+
+    /// Whether the file of this name is one that no document is known to reach.
+    pub fn may_read_unseen(&self, source_name: &str) -> bool {
+        self.document.unread.sources.iter().any(|source| source.name == source_name)
+    }
+
+    /// The first package or class of TeX Live that the document asks for, and that may load `package`.
+    pub fn installed_loader_of(&self, package: &str) -> Option<&str> {
+        let loads_it = |include: &&Include, certain: bool| {
+            let file = format!("{}.{}", include.name, if include.kind == Inclusion::Class { "cls" } else { "sty" });
+            loads(&file).is_some_and(|loaded| loaded.iter().any(|load| load.name == package && load.certain >= certain))
+        };
+        let loader =
+            [true, false].into_iter().find_map(|certain| self.unresolved().find(|include| loads_it(include, certain)));
+        loader.map(|include| &*include.name)
     }
 
     pub fn id(&self, path: &Path) -> Option<FileId> {

@@ -12,7 +12,8 @@ use super::gather::gather;
 use super::parallel::each;
 use super::paths::Paths;
 use super::roots::{Extent, Root};
-use crate::scope::{OTHER_CODE, UnreadFiles};
+use crate::limits;
+use crate::scope::{OTHER_CODE, OTHER_TEXT, UnreadFiles};
 
 /// Why a file must stay as it is, with the name of the document that is the reason.
 #[derive(Clone, Debug)]
@@ -41,10 +42,14 @@ impl Documents {
         let files: Vec<Arc<File>> = each(&listed, |path| paths.load(path).ok()).into_iter().flatten().collect();
         let sources: Vec<_> = files.iter().filter(|file| !has_extension(&file.path, OTHER_CODE)).cloned().collect();
         let mut gathered = each(&main_files(paths, &sources), |(main, others)| gather(paths, &root, main, others));
+        let loose = without_main_file(paths, &root, &sources, paths_in(&gathered));
+        let (wrappers, loose): (Vec<_>, Vec<_>) = loose.into_iter().partition(DocumentFiles::has_main_file);
+        gathered.extend(wrappers);
         let reached = paths_in(&gathered);
         let unreached = files.iter().filter(|file| !reached.contains(file.path.as_os_str()));
+        let unreached = unreached.cloned().chain(named_text_files(paths, &root, &gathered, &reached));
         let unreached = Arc::new(UnreadFiles::new(unreached.map(|file| Arc::clone(&file.source)).collect()));
-        gathered.extend(without_main_file(paths, &root, &sources, reached));
+        gathered.extend(loose);
         let every_file = Arc::new(UnreadFiles::new(files.iter().map(|file| Arc::clone(&file.source)).collect()));
         let (by_file, holds) = (FxHashMap::default(), FxHashMap::default());
         let mut documents = Self { root, all: Vec::new(), by_file, holds, named: OnceLock::new(), every_file };
@@ -55,7 +60,7 @@ impl Documents {
     }
 
     fn add(&mut self, mut files: DocumentFiles, unreached: &Arc<UnreadFiles>) {
-        let (is_main, name) = (files.root().is_main(), &Arc::clone(&files.root().source).name);
+        let (is_main, name) = (files.has_main_file(), &Arc::clone(&files.root().source).name);
         files.document.unread = Arc::clone(if is_main { unreached } else { &self.every_file });
         files.document.users_unseen = self.root.extent == Extent::TooLarge;
         for file in &files.files {
@@ -94,7 +99,7 @@ impl Documents {
 
     pub fn hold(&self, file: &File) -> Option<Hold> {
         let first = self.by_file.get(file.path.as_os_str()).and_then(|documents| documents.first());
-        let is_reached = file.is_main() || first.is_some_and(|&first| self.all[first].root().is_main());
+        let is_reached = file.is_main() || first.is_some_and(|&first| self.all[first].has_main_file());
         match self.holds.get(file.path.as_os_str()) {
             Some(hold @ Hold::Printed(_)) => Some(hold.clone()),
             _ if is_reached => None,
@@ -108,7 +113,7 @@ impl Documents {
     fn naming(&self, file: &File) -> Option<&DocumentFiles> {
         let name = if file.source.package { file.path.file_name() } else { file.path.file_stem() };
         let named = self.named.get_or_init(|| {
-            let mains = self.all.iter().enumerate().filter(|(_, document)| document.root().is_main());
+            let mains = self.all.iter().enumerate().filter(|(_, document)| document.has_main_file());
             mains.rev().flat_map(|(index, document)| words_of(document).map(move |word| (word, index))).collect()
         });
         named.get(&Word::of(name?.as_encoded_bytes())).map(|&index| &*self.all[index])
@@ -120,6 +125,29 @@ fn words_of(document: &DocumentFiles) -> impl Iterator<Item = Word> {
     let missing = missing.filter_map(|include| Path::new(&include.name).file_stem());
     let written = document.files.iter().flat_map(|file| file.words()).copied();
     written.chain(missing.map(|stem| Word::of(stem.as_encoded_bytes())))
+}
+
+/// The files with an ending such as `.txt` or `.inc` whose names a document has, and that it is not seen to read.
+fn named_text_files(
+    paths: &Paths,
+    root: &Root,
+    documents: &[DocumentFiles],
+    reached: &FxHashSet<OsString>,
+) -> Vec<Arc<File>> {
+    let is_named = |path: &Path| {
+        let name = Word::of(path.file_name().unwrap_or_default().as_encoded_bytes());
+        documents.iter().flat_map(|document| &document.files).any(|file| file.words().contains(&name))
+    };
+    let texts = root
+        .tree
+        .files
+        .iter()
+        .filter(|(found, real)| has_extension(found, OTHER_TEXT) && !reached.contains(real.as_os_str()));
+    texts
+        .take(limits::OTHER_TEXT_FILES)
+        .filter(|(found, _)| is_named(found))
+        .filter_map(|(_, real)| paths.load(real).ok())
+        .collect()
 }
 
 fn paths_in(documents: &[DocumentFiles]) -> FxHashSet<OsString> {

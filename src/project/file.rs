@@ -121,6 +121,11 @@ impl File {
         self.class().is_some() && !self.is_subfile()
     }
 
+    /// Whether it is a picture or table that has a preamble only to be typeset by itself.
+    pub fn is_standalone(&self) -> bool {
+        self.class().is_some_and(|class| class.name == "standalone")
+    }
+
     pub fn is_subfile(&self) -> bool {
         self.class().is_some_and(|class| class.name == "subfiles")
     }

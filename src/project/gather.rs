@@ -71,6 +71,7 @@ struct Gatherer<'a> {
 impl<'a> Gatherer<'a> {
     fn new(paths: &'a Paths<'a>, root: &'a Root, first: &File, hints: &'a SearchHints) -> Self {
         let mut gathered = DocumentFiles::default();
+        gathered.project_folder.clone_from(&root.folder);
         gathered.search_path = search_path(paths, first.folder());
         if first.folder() != root.folder {
             gathered.search_path.extend(search_path(paths, &root.folder));

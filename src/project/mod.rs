@@ -15,7 +15,7 @@ mod search_path;
 mod unread_sites;
 mod workspace;
 
-pub(crate) use config::{Engine, Format};
+pub(crate) use config::{Config, Engine, Format};
 pub(crate) use document_files::DocumentFiles;
 pub(crate) use file::{has_extension, path_text};
 pub(crate) use files::{Entry, Files, InMemory, Overlay, ReadError};

@@ -52,6 +52,7 @@ pub(crate) struct Flags {
     pub config: ConfigChoice,
     pub target: Option<Target>,
     pub round: Option<bool>,
+    pub natural: Option<bool>,
     pub assume_plain: Option<bool>,
     pub inline: Option<bool>,
     pub hoist_boxes: Option<bool>,
@@ -68,9 +69,9 @@ pub(crate) struct Flags {
     pub warn: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Options {
-    pub config: Config,
+    pub config: Arc<Config>,
     pub settings: Settings,
     pub with_packages: bool,
     pub force_exclude: bool,
@@ -100,12 +101,15 @@ impl Options {
         let switches = Switches {
             target: flags.target.unwrap_or(written.target),
             round: flags.round.unwrap_or(written.round),
+            natural: flags.natural.unwrap_or(written.natural),
+            trial: false,
             assume_plain: flags.assume_plain.unwrap_or(written.assume_plain),
             inline: Inline::of(inline, !supplied.is_empty()),
             hoist: flags.hoist_boxes.unwrap_or(written.hoist_boxes),
         };
         let mut settings = Settings {
             switches,
+            choices: None,
             drop_calc: flags.drop_calc.unwrap_or(written.drop_calc),
             warn: flags.warn,
             facts: config.facts.clone(),
@@ -127,7 +131,7 @@ impl Options {
             exclude,
             exclude_from,
             settings,
-            config,
+            config: Arc::new(config),
         })
     }
 }

@@ -79,7 +79,7 @@ pub(crate) fn review(workspace: &Workspace, targets: Vec<Target>, progress: &(dy
     groups.sort_by_cached_key(|group| Reverse(group.iter().map(size).sum::<usize>()));
     // What is left in a file that no main file reaches decides whether the main files may drop calc.
     let has_main_file = |group: &Vec<usize>| {
-        group.iter().any(|&job| jobs[job].membership.documents.iter().any(|files| files.root().is_main()))
+        group.iter().any(|&job| jobs[job].membership.documents.iter().any(|files| files.has_main_file()))
     };
     let (with_main_file, without): (Vec<_>, Vec<_>) = groups.into_iter().partition(has_main_file);
     let review_all = |groups: &[Vec<usize>], unread: &UnreadSites| {

@@ -130,7 +130,7 @@ impl Analysis<'_> {
         let hidden = match (scope.unread_key(key), scope.values_of_key(b"").first()) {
             (Some(file), _) => Some(format!("{title} stands in {file}, in text that TeX may run unseen")),
             (_, Some((place, _))) => {
-                Some(format!("{title} may be the key that is put together at {}", scope.locate(*place)))
+                Some(format!("{title} may be given a value through another key at {}", scope.locate(*place)))
             }
             _ => seen.is_empty().then(|| format!("{title} is never given a value in the project")),
         };

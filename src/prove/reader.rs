@@ -30,6 +30,8 @@ pub(crate) struct Assumptions {
     pub plain: bool,
     /// That certain values may be put in.
     pub inline: bool,
+    /// That no document outside the project uses its packages.
+    pub closed: bool,
 }
 
 /// A text that was pasted into a reading.
@@ -74,7 +76,7 @@ impl Analysis<'_> {
         candidate: &'s Candidate,
         assumptions: Assumptions,
     ) -> impl Iterator<Item = Reading> + 's {
-        let open = self.scope.is_open(candidate.call.file);
+        let open = !assumptions.closed && self.scope.is_open(candidate.call.file);
         let mut combinations = Combinations::default();
         std::iter::from_fn(move || {
             let certain = |variable: &Variable| assumptions.inline.then(|| self.certain(candidate, variable)).flatten();

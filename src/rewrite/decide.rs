@@ -8,7 +8,7 @@ use crate::finding::{Code, Finding};
 use crate::lower::{Caution, Lowered, Obstacle, Request, Target, lower};
 use crate::prove::{Assumptions, Exposure, Inline, Reading, Trail};
 use crate::scope::Place;
-use crate::sites::Candidate;
+use crate::sites::{Basis, Candidate};
 use crate::syntax::Kind;
 use crate::tex::{Give, Type};
 
@@ -80,53 +80,94 @@ fn attempt<'b>(
 ) -> Outcome {
     let first = CandidateInDocument { view: views[0], candidate };
     let shape = shape(first.tokens(), candidate.argument.tokens.clone());
-    if candidate.evaluator != Evaluator::Calc || !may_be_site(first, shape, switches.assume_plain) {
+    let is_read_by_calc = candidate.evaluator == Evaluator::Calc || (switches.trial && candidate.quirks.line_break);
+    if !is_read_by_calc || !may_be_site(first, shape, switches) {
         return if is_lone_decimal(first) {
             Outcome::Rejected(Mistake::Decimal, first.span())
         } else {
             Outcome::NoSite
         };
     }
-    let all: Vec<_> = views
+    let others = views[1..]
         .iter()
         .filter_map(|&view| same(view, first))
-        .filter(|site| !site.candidate.assumed || switches.assume_plain)
-        .collect();
-    let assumptions = Assumptions { plain: switches.assume_plain, inline: switches.inline != Inline::Nothing };
-    let (mut readings, mut failure, mut needs_calc) = (Vec::new(), None, false);
-    for (site, Reading { parsed, trails, guessed }) in all
-        .iter()
-        .flat_map(|&site| site.view.analysis.readings(site.candidate, assumptions).map(move |reading| (site, reading)))
+        .filter(|site| site.candidate.basis <= boldest_basis(switches));
+    let all: Vec<_> = std::iter::once(first).chain(others).collect();
+    let Readings { parsed, failure, needs_calc } = read_all(&all, shape, switches);
+    // Braces alone, or an argument that calc may not read, make no site of what is no expression.
+    let may_be_prose = shape == Shape::Braces || candidate.obstacle.is_some() || candidate.basis > Basis::Assumed;
+    if !needs_calc
+        || (may_be_prose && failure.as_ref().is_some_and(|(_, fault, _)| matches!(fault.cause, Cause::Mistake(_))))
     {
-        if guessed && matches!(parsed, Err(Fault { cause: Cause::Mistake(_), .. })) {
+        return Outcome::NoSite;
+    }
+    if let Some((site, fault, trails)) = failure {
+        return reasons::fault(site, &fault, &trails);
+    }
+    let doubt = obstruction(&all, views.len()).or_else(|| {
+        let why =
+            "in some versions of LaTeX or its packages e-TeX reads this argument, and gives another value than calc";
+        parsed
+            .iter()
+            .any(|(site, parsed, _)| etex_may_differ(*site, parsed))
+            .then(|| first.kept(outcomes::FRAGILE_CONTEXT, why))
+    });
+    let result = match doubt.filter(|_| !switches.trial) {
+        Some(finding) => Err(finding),
+        None => agree(&parsed, switches, scratch)
+            .or_else(|refusal| first_reading_alone(&parsed, switches, scratch).ok_or(refusal))
+            .and_then(|lowered| adapt_result(&all, lowered, switches.trial)),
+    };
+    result.map_or_else(|finding| Outcome::Kept(Box::new(finding)), Outcome::Rewritten)
+}
+
+/// The readings of a site in all its documents, up to the first that fails.
+#[derive(Default)]
+struct Readings<'a, 'b> {
+    parsed: Vec<(CandidateInDocument<'a, 'b>, Parsed, Vec<Trail>)>,
+    failure: Option<(CandidateInDocument<'a, 'b>, Fault, Vec<Trail>)>,
+    needs_calc: bool,
+}
+
+fn read_all<'a, 'b>(all: &[CandidateInDocument<'a, 'b>], shape: Shape, switches: Switches) -> Readings<'a, 'b> {
+    let assumptions = Assumptions {
+        plain: switches.assume_plain,
+        inline: switches.inline != Inline::Nothing,
+        closed: switches.trial && switches.natural,
+    };
+    let mut readings = Readings::default();
+    let of = |&site: &CandidateInDocument<'a, 'b>| {
+        site.view.analysis.readings(site.candidate, assumptions).map(move |reading| (site, reading))
+    };
+    for (site, Reading { parsed, trails, guessed }) in all.iter().flat_map(of) {
+        let cause = parsed.as_ref().err().map(|fault| &fault.cause);
+        let is_hopeless = matches!(cause, Some(Cause::Limit(_)));
+        // Where calc would reject a form that `\thepage` may take, the document has another.
+        if guessed && matches!(cause, Some(Cause::Mistake(_))) {
             continue;
         }
-        let hopeless = matches!(parsed, Err(Fault { cause: Cause::Limit(_), .. }));
-        needs_calc |= parsed.as_ref().map_or(shape >= Shape::Braces, Parsed::needs_calc);
+        readings.needs_calc |= parsed.as_ref().map_or(shape >= Shape::Braces, Parsed::needs_calc);
         match parsed {
-            Ok(parsed) => readings.push((site, parsed, trails)),
-            Err(fault) => drop(failure.get_or_insert((site, fault, trails))),
+            Ok(parsed) => readings.parsed.push((site, parsed, trails)),
+            Err(fault) => drop(readings.failure.get_or_insert((site, fault, trails))),
         }
-        if hopeless || (needs_calc && failure.is_some()) {
+        if is_hopeless || (readings.needs_calc && readings.failure.is_some() && !switches.trial) {
             break;
         }
     }
-    // Braces alone, or an argument that calc may not read, make no site of what is no expression.
-    let is_prose = matches!(&failure, Some((_, fault, _)) if matches!(fault.cause, Cause::Mistake(_)))
-        && (shape == Shape::Braces || candidate.obstacle.is_some());
-    if is_prose || !needs_calc {
-        return Outcome::NoSite;
+    // TeX shows whether the readings that fail ever occur.
+    if switches.trial && !readings.parsed.is_empty() {
+        readings.failure = None;
     }
-    let result = match (obstruction(&all, views.len()), failure) {
-        (_, Some((site, fault, trails))) => return reasons::fault(site, &fault, &trails),
-        (Some(finding), _) => Err(finding),
-        _ if readings.iter().any(|(site, parsed, _)| etex_may_differ(*site, parsed)) => Err(first.kept(
-            outcomes::FRAGILE_CONTEXT,
-            "in some versions of LaTeX or its packages e-TeX reads this argument, and gives another value than calc",
-        )),
-        _ => agree(&readings, switches, scratch).and_then(|lowered| adapt_result(&all, lowered)),
-    };
-    result.map_or_else(|finding| Outcome::Kept(Box::new(finding)), Outcome::Rewritten)
+    readings
+}
+
+fn boldest_basis(switches: Switches) -> Basis {
+    match (switches.trial, switches.assume_plain) {
+        (true, _) => Basis::Lookalike,
+        (_, true) => Basis::Assumed,
+        _ => Basis::Proved,
+    }
 }
 
 /// Whether e-TeX may be the one to read the site, and would round where calc truncates or treat stretch otherwise.
@@ -137,8 +178,8 @@ fn etex_may_differ(site: CandidateInDocument, parsed: &Parsed) -> bool {
 }
 
 /// Most arguments are one quantity, and hold nothing that could hide more.
-fn may_be_site(site: CandidateInDocument, shape: Shape, assume: bool) -> bool {
-    if site.candidate.assumed && !assume {
+fn may_be_site(site: CandidateInDocument, shape: Shape, switches: Switches) -> bool {
+    if site.candidate.basis > boldest_basis(switches) {
         return false;
     }
     let (analysis, tokens) = (site.view.analysis, site.tokens());
@@ -149,17 +190,26 @@ fn may_be_site(site: CandidateInDocument, shape: Shape, assume: bool) -> bool {
     shape > Shape::Named
         || (shape == Shape::Named
             && range.any(|at| could_hide(at) || relaxes(at))
-            && !analysis.sites.is_forwarded(&analysis.scope, site.candidate, assume))
+            && !analysis.sites.is_forwarded(&analysis.scope, site.candidate, switches.assume_plain && !switches.trial))
 }
 
 /// The candidate of `view` that has the same text as `first`, if calc reads it there too.
 fn same<'a, 'b>(view: FileInDocument<'a, 'b>, first: CandidateInDocument) -> Option<CandidateInDocument<'a, 'b>> {
     let (scope, sites) = (view.scope(), &view.analysis.sites);
     let candidate =
-        sites.around(Place { file: view.file, token: scope.files[view.file].index_at(first.span().start) })?;
+        sites.around_or_tried(Place { file: view.file, token: scope.files[view.file].index_at(first.span().start) })?;
     let site = CandidateInDocument { view, candidate };
     (site.span() == first.span() && candidate.evaluator == Evaluator::Calc && !sites.is_frozen(scope, candidate.call))
         .then_some(site)
+}
+
+/// For TeX to try: the text for the first reading that has one, whatever the others need.
+fn first_reading_alone(
+    readings: &[(CandidateInDocument, Parsed, Vec<Trail>)],
+    switches: Switches,
+    scratch: usize,
+) -> Option<Lowered> {
+    readings.chunks(1).filter(|_| switches.trial).find_map(|reading| agree(reading, switches, scratch).ok())
 }
 
 /// The one text that is right for all readings.
@@ -214,11 +264,12 @@ fn lower_in(
         span,
         ty: candidate.ty,
         rigid_too: candidate.quirks.rigid_too || (caution.registers && candidate.assigns.is_some()),
-        target: switches.target,
-        round: switches.round,
+        target: if switches.natural && switches.target == Target::Etex { Target::Latex } else { switches.target },
+        round: switches.round || switches.natural,
+        natural: switches.natural,
         expandable: false,
         direct: candidate.quirks.timing != Timing::Later && context.definition.is_none(),
-        hoist: (switches.hoist && hoist::refusal(site).is_none()).then_some(scratch),
+        hoist: (switches.hoist && hoist::refusal(site, switches.trial).is_none()).then_some(scratch),
         simplify: switches.inline != Inline::Nothing,
         caution,
     };
@@ -234,9 +285,11 @@ fn lower_in(
         request.ty = Type::Dimen;
     }
     // Following the text through the project takes time, so it is done only when the answer matters.
-    let is_safe =
-        || !candidate.quirks.expands && !context.columns && analysis.exposure(candidate.call) < Exposure::Possible;
-    request.expandable = switches.target == Target::Latex && is_safe();
+    let is_safe = || {
+        switches.trial
+            || (!candidate.quirks.expands && !context.columns && analysis.exposure(candidate.call) < Exposure::Possible)
+    };
+    request.expandable = request.target == Target::Latex && is_safe();
     match lower(parsed, &request) {
         Err(Obstacle::Unexpandable) if is_safe() => lower(parsed, &Request { expandable: true, ..request }),
         result => result,

@@ -12,6 +12,7 @@ use crate::facts::{Evaluator, Role, role};
 use crate::finding::Report;
 use crate::prove::Assumptions;
 use crate::scope::FileId;
+use crate::sites::Basis;
 use crate::syntax::{Fence, Kind, Span, Tokens, readable};
 use crate::tex::Type;
 
@@ -62,7 +63,7 @@ pub(crate) fn hazards(view: FileInDocument, report: Option<&Report>) -> Vec<Haza
         found.extend(hazard.map(|(why, certainty)| Hazard { span, why, certainty }))
     };
     for site in sites.of(view.file).iter().map(|candidate| CandidateInDocument { view, candidate }) {
-        if !is_rewritten(site.span().start) && !site.context().ended {
+        if site.candidate.basis <= Basis::Assumed && !is_rewritten(site.span().start) && !site.context().ended {
             add(site.span(), in_argument(site));
         }
     }
@@ -73,7 +74,7 @@ pub(crate) fn hazards(view: FileInDocument, report: Option<&Report>) -> Vec<Haza
             add(tokens.span(token), of_command(view, token, name));
         }
     }
-    for span in lookalikes(view).into_iter().filter(|span| !is_rewritten(span.start)) {
+    for span in lookalikes(view).iter().map(|range| tokens.extent(range)).filter(|span| !is_rewritten(span.start)) {
         add(span, Some(("this looks like a calc expression, and no known host takes it".into(), Certainty::Lookalike)));
     }
     for request in view.packages().requests.iter().filter(|request| request.file == view.file) {
@@ -123,7 +124,8 @@ fn in_argument(site: CandidateInDocument) -> Option<(String, Certainty)> {
 }
 
 fn is_expression(site: CandidateInDocument) -> bool {
-    let mut readings = site.view.analysis.readings(site.candidate, Assumptions { plain: true, inline: false });
+    let mut readings =
+        site.view.analysis.readings(site.candidate, Assumptions { plain: true, ..Assumptions::default() });
     readings.any(|reading| reading.parsed.is_ok_and(|parsed| parsed.needs_calc()))
 }
 

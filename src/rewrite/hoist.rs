@@ -17,8 +17,20 @@ pub(super) const MEASURERS: [&[u8]; 3] = [b"settowidth", b"settoheight", b"setto
 /// The scratch registers that `\settowidth` overwrites, and calc's `\widthof` only within a group.
 const OVERWRITTEN: [&[u8]; 2] = [b"@tempboxa", b"dimen@ii"];
 
-/// Why no statement can go before the call.
-pub(super) fn refusal(site: CandidateInDocument) -> Option<&'static str> {
+/// Why no statement can go before the call. In a `trial`, TeX settles what is merely in doubt.
+pub(super) fn refusal(site: CandidateInDocument, trial: bool) -> Option<&'static str> {
+    let call = site.candidate.call.token;
+    if call >= site.candidate.argument.tokens.start {
+        Some("the expression is the text of a macro, where no statement can stand")
+    } else if declaration_point(site.view).is_none_or(|(at, _)| at > site.tokens().span(call).start) {
+        Some("no scratch length can be declared before it")
+    } else {
+        doubt(site).filter(|_| !trial)
+    }
+}
+
+/// Why a statement before the call might measure something else, or change something else.
+fn doubt(site: CandidateInDocument) -> Option<&'static str> {
     let (scope, call) = (site.scope(), site.candidate.call);
     if site.candidate.quirks.timing == Timing::Later || site.context().columns {
         return Some("the argument is evaluated later than any statement before the call");
@@ -34,8 +46,6 @@ pub(super) fn refusal(site: CandidateInDocument) -> Option<&'static str> {
         Some("a hook may change the font between the call and its argument")
     } else if uses_overwritten_registers(scope) || MEASURERS.iter().any(|name| !scope.is_intact(name)) {
         Some("the project redefines `\\settowidth` or uses the registers that it overwrites")
-    } else if declaration_point(site.view).is_none_or(|(at, _)| at > site.tokens().span(call.token).start) {
-        Some("no scratch length can be declared before it")
     } else {
         None
     }

@@ -2,7 +2,7 @@
 
 use crate::finding::{Code, Finding};
 use crate::prove::Analysis;
-use crate::scope::{FileId, Packages, Place, Scope};
+use crate::scope::{FileId, Packages, Place, Scope, Source};
 use crate::sites::{Candidate, Context, Sites};
 use crate::syntax::{Span, Tokens};
 
@@ -23,6 +23,10 @@ impl<'a, 'b> FileInDocument<'a, 'b> {
 
     pub fn packages(self) -> &'b Packages<'a> {
         &self.scope().packages
+    }
+
+    pub fn source(self) -> &'a Source {
+        &self.scope().document.members[self.file].source
     }
 
     pub fn tokens(self) -> &'b Tokens<'a> {

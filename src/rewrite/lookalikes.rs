@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::FileInDocument;
 use crate::calc::{Shape, shape};
 use crate::facts::{Role, environment, has_own_evaluator, role};
-use crate::sites::invocation;
-use crate::syntax::{Kind, Span, Tokens, readable};
-use crate::tex::Unit;
+use crate::sites::{Basis, Candidate, invocation};
+use crate::syntax::{Kind, Tokens, readable};
+use crate::tex::{Type, Unit};
 
 /// More tokens than an expression that a person writes.
 const LONGEST_EXPRESSION: usize = 200;
@@ -15,7 +15,7 @@ const LONGEST_EXPRESSION: usize = 200;
 const LENGTH_WORDS: [&str; 8] = ["em", "ex", "px", "plus", "minus", "fil", "fill", "true"];
 
 /// The arguments, values of keys and macro bodies in a file that look like expressions.
-pub(super) fn lookalikes(view: FileInDocument) -> Vec<Span> {
+pub(super) fn lookalikes(view: FileInDocument) -> Vec<Range<usize>> {
     let (tokens, mut found, mut math) = (view.tokens(), Vec::new(), MathMode::default());
     // The end of the last argument that pgfmath or e-TeX reads.
     let mut evaluated_to = 0;
@@ -29,11 +29,24 @@ pub(super) fn lookalikes(view: FileInDocument) -> Vec<Span> {
             receiver => {
                 let takes_numbers = receiver == Receiver::Unknown && !math.is_on();
                 let is_suspect = |value: &Range<usize>| is_unread_expression(view, value.clone(), takes_numbers);
-                found.extend(values(tokens, open + 1..close).filter(is_suspect).map(|value| tokens.extent(&value)));
+                found.extend(values(tokens, open + 1..close).filter(is_suspect));
             }
         }
     }
     found
+}
+
+/// The lookalikes as sites, for TeX to say which of them calc reads.
+pub(super) fn as_candidates(view: FileInDocument) -> Vec<Candidate> {
+    let is_new = |range: &Range<usize>| view.sites().around_or_tried(view.place(range.start)).is_none();
+    let candidate = |range: Range<usize>| {
+        let is_length = |at: usize| {
+            view.tokens().name(at).is_some_and(|name| name != b"value") || words(view.tokens().bytes(at)).any(is_unit)
+        };
+        let ty = if view.tokens().level(range.clone()).any(is_length) { Type::Glue } else { Type::Integer };
+        Candidate::detached(view.place(range.start), range, ty, Basis::Lookalike)
+    };
+    lookalikes(view).into_iter().filter(is_new).map(candidate).collect()
 }
 
 /// Follows `$…$`, `\[…\]` and the environments of mathematics, where `\binom{4+1}{2}` is no calc.
@@ -123,10 +136,11 @@ fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|byte| b"0123456789.+-/ \t".contains(byte)).filter(|word| !word.is_empty())
 }
 
+fn is_unit(word: &[u8]) -> bool {
+    Unit::named(&readable(word)).is_some() || LENGTH_WORDS.iter().any(|known| known.as_bytes() == word)
+}
+
 fn may_stand_in_expression(tokens: &Tokens, at: usize, range: &Range<usize>) -> bool {
-    let is_unit = |word: &[u8]| {
-        Unit::named(&readable(word)).is_some() || LENGTH_WORDS.iter().any(|known| known.as_bytes() == word)
-    };
     match tokens.kind(at) {
         Some(Kind::Text) => words(tokens.bytes(at)).all(is_unit),
         Some(Kind::Mark(b'(')) => tokens.mate(at).is_some_and(|close| close > at + 1 && close < range.end),

@@ -12,17 +12,19 @@ mod reasons;
 mod scratch;
 mod settings;
 mod surroundings;
+mod telling_names;
 
 pub(crate) use directives::{DIRECTIVES, Directives};
-pub(crate) use drop_calc::{drop_calc, unread_text_needs_calc};
-pub(crate) use hazards::is_global_assignment;
+pub(crate) use drop_calc::{calc_requests, drop_calc, removals, unread_text_needs_calc};
+pub(crate) use hazards::{Certainty, hazards, is_global_assignment};
 pub(crate) use in_document::{CandidateInDocument, FileInDocument};
-pub(crate) use settings::{Settings, Switches};
+pub(crate) use settings::{Settings, SiteChoices, Switches};
 
 use crate::calc::{Mistake, Shape, shape};
 use crate::facts::Evaluator;
-use crate::finding::{Finding, Report};
+use crate::finding::{Finding, Report, Standing};
 use crate::lower::Lowered;
+use crate::sites::Basis;
 use crate::syntax::Span;
 
 enum Outcome {
@@ -42,12 +44,22 @@ pub(crate) struct Rejection {
     pub culprit: Span,
 }
 
+fn standing(site: CandidateInDocument) -> Standing {
+    let range = site.candidate.argument.tokens.clone();
+    match site.candidate.basis {
+        Basis::Lookalike => Standing::Lookalike,
+        _ if shape(site.tokens(), range) <= Shape::Named => Standing::HiddenInName,
+        _ => Standing::Written,
+    }
+}
+
 /// The note on an expression whose text may reach the page as it stands.
 fn printed_site(site: CandidateInDocument) -> Option<Finding> {
     let is_site = site.candidate.evaluator == Evaluator::Calc
         && shape(site.tokens(), site.candidate.argument.tokens.clone()) >= Shape::Infix;
     let why = "the document may print or search this text as it stands";
-    (is_site && !site.candidate.assumed).then(|| Finding { site: true, ..site.kept(outcomes::PRINTED, why) })
+    (is_site && site.candidate.basis == Basis::Proved)
+        .then(|| Finding { site: true, ..site.kept(outcomes::PRINTED, why) })
 }
 
 /// Decides every site of a file, so that the result is right in each of the documents that it is part of. `views`
@@ -55,13 +67,17 @@ fn printed_site(site: CandidateInDocument) -> Option<Finding> {
 pub(crate) fn decide_file(
     views: &[FileInDocument],
     directives: &Directives,
-    switches: Switches,
+    settings: &Settings,
 ) -> (Report, Vec<Rejection>) {
     let view = views[0];
     let (mut report, mut rejections) = (Report::default(), Vec::new());
     let (mut scratch, mut decided_to) = (scratch::Scratch::default(), 0);
-    for candidate in view.sites().of(view.file) {
+    let guesses = if settings.switches.trial { lookalikes::as_candidates(view) } else { Vec::new() };
+    let mut candidates: Vec<_> = view.sites().of(view.file).iter().chain(&guesses).collect();
+    candidates.sort_by_key(|candidate| candidate.argument.tokens.start);
+    for candidate in candidates {
         let site = CandidateInDocument { view, candidate };
+        let Some(switches) = settings.switches_at(view.source(), site.span().start) else { continue };
         if site.span().start < decided_to || site.context().ended {
             continue;
         } else if view.is_frozen(candidate.call.token) {
@@ -72,7 +88,7 @@ pub(crate) fn decide_file(
         let finding = match decide::decide(views, candidate, switches, first_scratch) {
             Outcome::NoSite => continue,
             _ if directives.cover(site) => Some(site.kept(outcomes::SKIPPED, "a directive says to skip it")),
-            Outcome::Rewritten(lowered) => Some(scratch.finding(view, candidate, &lowered, first_scratch)),
+            Outcome::Rewritten(lowered) => Some(scratch.finding(site, lowered, first_scratch, switches.natural)),
             Outcome::Kept(finding) => {
                 Some(Finding { flags: decide::helpful_flags(views, candidate, switches, finding.code), ..*finding })
             }
@@ -82,7 +98,7 @@ pub(crate) fn decide_file(
             }
         };
         decided_to = site.span().end;
-        report.findings.extend(finding.map(|finding| Finding { site: true, ..finding }));
+        report.findings.extend(finding.map(|finding| Finding { site: true, standing: standing(site), ..finding }));
     }
     report.declaration = scratch.declaration(views);
     (report, rejections)

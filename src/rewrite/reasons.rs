@@ -59,7 +59,7 @@ pub(super) fn obstacle(
                 return blame(site, trail, "with a measured box in it");
             }
             let command = site.tokens().bytes(site.tokens().index_at(span.start));
-            let refusal = switches.hoist.then(|| hoist::refusal(site)).flatten();
+            let refusal = switches.hoist.then(|| hoist::refusal(site, switches.trial)).flatten();
             let why = refusal.map(|why| format!(", and {why}")).unwrap_or_default();
             site.kept(outcomes::MEASURES_BOX, format!("`{}` needs a box typeset{why}", readable(command)))
         }

@@ -1,5 +1,10 @@
 //! The edits for a rewritten site, with the scratch lengths that its measured boxes need.
 
+use std::collections::BTreeSet;
+
+use bstr::ByteSlice;
+
+use super::telling_names::TellingNames;
 use super::{CandidateInDocument, FileInDocument, outcomes};
 use crate::calc::Measure;
 use crate::facts::{Breaks, Inclusion};
@@ -46,7 +51,8 @@ fn next_line(tokens: &Tokens, index: usize) -> usize {
 pub(super) struct Scratch {
     /// The last call that took some, and the first that is still free for it.
     call: Option<(Place, usize)>,
-    needed: usize,
+    needed: BTreeSet<String>,
+    telling_names: TellingNames,
 }
 
 impl Scratch {
@@ -68,10 +74,31 @@ impl Scratch {
         (0..LETTERS).rfind(in_call).map_or(free, |last| free.max(last + 1))
     }
 
+    /// Gives the lengths of `lowered`, which begin at `first`, their names. Natural ones say what they measure.
+    fn name_lengths(
+        &mut self,
+        site: CandidateInDocument,
+        lowered: &mut Lowered,
+        first: usize,
+        natural: bool,
+    ) -> Vec<String> {
+        let mut names = Vec::new();
+        for (index, measure) in lowered.measures.iter().enumerate() {
+            let text = &site.tokens().text[measure.text.clone().unwrap_or_default()];
+            let (numbered, is_taken) =
+                (scratch(first + index), |name: &str| !site.scope().uses(&name.as_bytes()[1..]).is_empty());
+            let name =
+                if natural { self.telling_names.name(measure.dimension, text, is_taken) } else { numbered.clone() };
+            lowered.text = lowered.text.replace(&numbered, &name);
+            names.push(name);
+        }
+        self.needed.extend(names.iter().cloned());
+        names
+    }
+
     /// The finding for a site that is rewritten.
-    pub fn finding(&mut self, view: FileInDocument, candidate: &Candidate, lowered: &Lowered, first: usize) -> Finding {
-        let site = CandidateInDocument { view, candidate };
-        let (tokens, span) = (site.tokens(), site.span());
+    pub fn finding(&mut self, site: CandidateInDocument, mut lowered: Lowered, first: usize, natural: bool) -> Finding {
+        let (tokens, span, candidate) = (site.tokens(), site.span(), site.candidate);
         let call = tokens.span(candidate.call.token);
         let text_of = |measure: &Measure| &tokens.text[measure.text.clone().unwrap_or_default()];
         let inside = tokens.gap(candidate.argument.tokens.start).start..tokens.gap(candidate.argument.tokens.end).end;
@@ -80,12 +107,12 @@ impl Scratch {
             needs_declaration: code == outcomes::HOISTED,
             ..Finding::new(code, span.clone(), format!("becomes `{}`", readable(shown)))
         };
-        let replacement = Edit { span: span.clone(), text: lowered.text.clone() };
+        let replacement = |lowered: &Lowered| Edit { span: span.clone(), text: lowered.text.clone() };
         match &lowered.measures[..] {
             [] => finding(
                 if lowered.folded { outcomes::FOLDED } else { outcomes::LOWERED },
                 &lowered.text,
-                vec![replacement],
+                vec![replacement(&lowered)],
             ),
             [measure]
                 if tokens.is_named(candidate.call.token, "setlength")
@@ -97,19 +124,18 @@ impl Scratch {
                     vec![Edit { span: call, text: command }, Edit { span: inside, text: text_of(measure).to_vec() }];
                 finding(outcomes::HOISTED, &shown, edits)
             }
-            measures => {
-                let statement = |(index, measure): (usize, &Measure)| {
-                    let opening = format!("\\setto{}{{{}}}{{", measure.dimension, scratch(first + index));
-                    [opening.as_bytes(), text_of(measure), b"}"].concat()
+            _ => {
+                let names = self.name_lengths(site, &mut lowered, first, natural);
+                let statement = |(measure, name): (&Measure, &String)| {
+                    [format!("\\setto{}{{{name}}}{{", measure.dimension).as_bytes(), text_of(measure), b"}"].concat()
                 };
-                let statements: Vec<u8> = measures.iter().enumerate().flat_map(statement).collect();
-                self.call = Some((candidate.call, first + measures.len()));
-                self.needed = self.needed.max(first + measures.len());
+                let statements: Vec<u8> = lowered.measures.iter().zip(&names).flat_map(statement).collect();
+                self.call = Some((candidate.call, first + names.len()));
                 let shown = [&lowered.text[..], b"` after `", &statements].concat();
                 finding(
                     outcomes::HOISTED,
                     &shown,
-                    vec![Edit { span: call.start..call.start, text: statements }, replacement],
+                    vec![Edit { span: call.start..call.start, text: statements }, replacement(&lowered)],
                 )
             }
         }
@@ -121,7 +147,7 @@ impl Scratch {
         let declared = |name: &String| {
             scope.defined(&name.as_bytes()[1..]).iter().any(|&id| scope.definition(id).place.file == file)
         };
-        let names: Vec<_> = (0..self.needed).map(scratch).filter(|name| !declared(name)).collect();
+        let names: Vec<_> = self.needed.iter().filter(|name| !declared(name)).collect();
         let (at, is_main) = declaration_point(views[0]).filter(|_| !names.is_empty())?;
         // Any other file may come first and declare them too.
         let is_read_before = |(include, members): &(Include, Vec<FileId>)| include.offset < at && !members.is_empty();
@@ -133,7 +159,7 @@ impl Scratch {
                 format!("\\ifdefined{name}\\else\\newlength{{{name}}}\\fi")
             }
         };
-        let text: String = names.iter().map(declare).collect();
+        let text: String = names.into_iter().map(declare).collect();
         Some(Edit { span: at..at, text: [text.as_bytes(), newline_of(scope.files[file].text).as_bytes()].concat() })
     }
 }

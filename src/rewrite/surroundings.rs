@@ -35,9 +35,9 @@ fn taken_by_amstext(site: CandidateInDocument) -> Option<Finding> {
     Some(site.kept(outcomes::AMSTEXT_ORDER, why).with_hint(hint))
 }
 
-/// Makes sure that the text around the site will take the result in every document.
-pub(super) fn adapt_result(all: &[CandidateInDocument], mut lowered: Lowered) -> Result<Lowered, Finding> {
-    if let Some(refusal) = all.iter().find_map(|&site| refusal(site, &lowered)) {
+/// Makes sure that the text around the site will take the result in every document. In a `trial`, TeX does.
+pub(super) fn adapt_result(all: &[CandidateInDocument], mut lowered: Lowered, trial: bool) -> Result<Lowered, Finding> {
+    if let Some(refusal) = all.iter().find_map(|&site| refusal(site, &lowered)).filter(|_| !trial) {
         return Err(refusal);
     }
     if would_print_space(all[0], &lowered) {

@@ -101,7 +101,7 @@ impl<'a> Reader<'a, '_> {
     /// The command at `index`: bare, in braces, or between `\csname` and `\endcsname`.
     fn command(&mut self, mut index: usize) -> Option<(Name<'a>, usize)> {
         let tokens = self.tokens;
-        let is_prefix = matches!(tokens.name(index), Some(b"expandafter" | b"noexpand" | b"protect"));
+        let is_prefix = matches!(tokens.name(index), Some(b"expandafter" | b"noexpand" | b"protect" | b"string"));
         index += usize::from(is_prefix && tokens.is(index + 1, Kind::Command));
         let (argument, next) = tokens.mandatory(index)?;
         let Range { start, end } = argument.tokens;

@@ -11,7 +11,10 @@ use crate::syntax::{Argument, Kind, Tokens};
 
 /// The handlers whose argument is a value of their key, as in `gap/.initial=1cm`.
 const VALUE_HANDLERS: [&str; 4] = ["initial", "default", "initial:n", "default:n"];
+/// The handlers that give a key a value which is not written as it stands, or hand it on to another key.
+const OPAQUE_HANDLERS: [&str; 8] = ["expand", "evaluat", "list", "forward", "try", "retry", "link", "meta"];
 
+/// The values by key. Those under the empty key may go to any.
 pub(super) type KeyValues<'a> = FxHashMap<&'a [u8], Vec<(Place, Argument)>>;
 
 /// `/card/gap/.store in` as `gap` and `.store in`. The handler is empty if there is none.
@@ -30,7 +33,12 @@ pub(super) fn key_values<'a>(files: &[Tokens<'a>]) -> KeyValues<'a> {
             lists.filter_map(|open| Some(open + 1..tokens.mate(open)?)).flat_map(|list| tokens.keys(list))
         {
             let (key, handler) = key_and_handler(written);
-            if handler
+            if OPAQUE_HANDLERS
+                .iter()
+                .any(|opaque| handler.get(1..).is_some_and(|handler| handler.starts_with(opaque.as_bytes())))
+            {
+                values.entry(&[]).or_default().push((Place { file, token: value.tokens.start }, value));
+            } else if handler
                 .strip_prefix(b".")
                 .is_none_or(|handler| VALUE_HANDLERS.iter().any(|known| known.as_bytes() == handler))
             {

@@ -26,7 +26,7 @@ pub(crate) use document::{Document, FileId, Member};
 pub(crate) use includes::{Include, JOB_NAME, SearchHints, includes};
 pub(crate) use keys::key_and_handler;
 pub(crate) use packages::{Packages, Request};
-pub(crate) use source::{DOCUMENTS, OTHER_CODE, PACKAGE_PARTS, PACKAGES, Source};
+pub(crate) use source::{DOCUMENTS, OTHER_CODE, OTHER_TEXT, PACKAGE_PARTS, PACKAGES, Source};
 pub(crate) use unread::{Mention, UnreadFiles};
 pub(crate) use verbatim_macros::changes_syntax;
 

@@ -4,6 +4,8 @@ pub(crate) const DOCUMENTS: &[&str] = &["tex", "ltx"];
 pub(crate) const PACKAGES: &[&str] = &["sty", "cls"];
 /// Files that packages and classes load, and that are packages in all but name.
 pub(crate) const PACKAGE_PARTS: &[&str] = &["clo", "def", "cfg", "lco"];
+/// Files that hold LaTeX code only now and then. They count if a document has their name.
+pub(crate) const OTHER_TEXT: &[&str] = &["txt", "inc", "dat", "csv", "tab", "tbl", "table", "dict"];
 /// Other files that hold LaTeX code: pictures, bibliographies and their styles, languages, fonts.
 pub(crate) const OTHER_CODE: &[&str] =
     &["tikz", "pgf", "pdf_tex", "eps_tex", "pdf_t", "pstex_t", "bib", "bbl", "bbx", "cbx", "lbx", "ldf", "fd"];

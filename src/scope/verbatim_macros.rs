@@ -123,7 +123,9 @@ impl Use<'_> {
     /// Whether it reads the caller's text verbatim.
     fn reads(&self, known: &Verbatim, found: &Verbatim) -> bool {
         let prints = |rule: &Rule| *rule != Rule::NextToken && !matches!(self.name, b"index" | b"glossary");
-        (known.commands.get(self.name).is_some_and(prints) || found.commands.contains_key(self.name)) && self.hands_on()
+        (known.commands.get(self.name).is_some_and(prints) || found.commands.contains_key(self.name))
+            && self.hands_on()
+            && !self.tests_for_emptiness()
     }
 
     fn may_open_environment(&self) -> bool {

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Candidate;
 use super::finder::Finder;
 use super::wrappers::merged;
+use super::{Basis, Candidate};
 use crate::calc::{Shape, shape};
 use crate::facts::{Evaluator, Host, Mode, Takes, Timing};
 use crate::scope::{Definition, FileId, Mention, Place, is_public};
-use crate::syntax::{Argument, Fence};
+use crate::tex::Type;
 
 /// Adds the bodies that look like expressions to `finder`. Returns their macros, each with whether it is proved
 /// that the macro goes nowhere else.
@@ -42,25 +42,38 @@ pub(super) fn follow<'a>(finder: &mut Finder<'a, '_>) -> FxHashMap<&'a [u8], boo
             continue;
         }
         followed.insert(name, !assumed);
-        for (file, body) in expressions {
-            let (call, argument) =
-                (Place { file: *file, token: body.start }, Argument { tokens: body.clone(), fence: Fence::Braces });
-            found.push(Candidate {
-                call,
-                argument,
-                ty,
-                evaluator: Evaluator::Calc,
-                quirks,
-                assigns: None,
-                obstacle: None,
-                assumed,
-            });
-        }
+        let basis = if assumed { Basis::Assumed } else { Basis::Proved };
+        found.extend(
+            expressions.into_iter().map(|(file, body)| Candidate { quirks, ..candidate(*file, body, ty, basis) }),
+        );
     }
+    found.extend(operand_bodies(finder, &followed));
     for candidate in found {
         finder.candidates[candidate.call.file].push(candidate);
     }
     followed
+}
+
+fn candidate(file: FileId, body: &Range<usize>, ty: Type, basis: Basis) -> Candidate {
+    Candidate::detached(Place { file, token: body.start }, body.clone(), ty, basis)
+}
+
+/// The bodies that hold an expression, of the other macros that stand in what calc reads: `\def\wide{\hsize-1em}`
+/// for `\parbox{1\wide}`. Only TeX can tell whether such a body may be rewritten.
+fn operand_bodies(finder: &Finder, followed: &FxHashMap<&[u8], bool>) -> Vec<Candidate> {
+    let (scope, mut types) = (finder.scope, FxHashMap::default());
+    for host in finder.candidates.iter().flatten().filter(|candidate| candidate.evaluator == Evaluator::Calc) {
+        let tokens = &scope.files[host.call.file];
+        let names = tokens.level(host.argument.tokens.clone()).filter_map(|at| tokens.name(at));
+        for name in names.filter(|name| !followed.contains_key(name) && !scope.defined(name).is_empty()) {
+            types.entry(name).or_insert(host.ty);
+        }
+    }
+    let bodies = types.into_iter().flat_map(|(name, ty)| {
+        scope.defined(name).iter().filter_map(move |&id| Some((body(scope.definition(id))?, ty)))
+    });
+    let expressions = bodies.filter(|((file, body), _)| shape(&scope.files[*file], body.clone()) >= Shape::Infix);
+    expressions.map(|((file, body), ty)| candidate(file, &body, ty, Basis::Operand)).collect()
 }
 
 /// Whether the macro at `place` may be pasted into a larger expression, which its rewritten body could change.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contexts::Contexts;
-use super::{Assignment, Candidate, invocation};
+use super::{Assignment, Basis, Candidate, invocation};
 use crate::facts::{Breaks, Evaluator, Facts, Host, OrEtex, Takes};
 use crate::limits;
 use crate::scope::{FileId, Meaning, Name, Place, Scope};
@@ -131,7 +131,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             quirks: host.quirks,
             assigns: None,
             obstacle: None,
-            assumed: false,
+            basis: Basis::Proved,
         };
         candidate.quirks.or_etex |= self.may_go_to_etex(call, host);
         match (host.takes, target) {

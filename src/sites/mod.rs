@@ -16,7 +16,7 @@ pub(crate) use context::{Context, Flow};
 
 use crate::facts::{Evaluator, Host, Quirks, Role, Roles, commands};
 use crate::scope::{DefinitionId, FileId, Name, Place, Scope};
-use crate::syntax::{Argument, Kind, Signature, Tokens};
+use crate::syntax::{Argument, Fence, Kind, Signature, Tokens};
 use crate::tex::Type;
 use contexts::Contexts;
 
@@ -39,8 +39,19 @@ pub(crate) struct Candidate {
     pub assigns: Option<Assignment>,
     /// Why the argument cannot be rewritten, whatever it holds.
     pub obstacle: Option<&'static str>,
-    /// Whether it is the body of a macro that also has other uses, and so a site only under `--unsafe`.
-    pub assumed: bool,
+    pub basis: Basis,
+}
+
+/// Why some text is taken for an argument of a host. Each is bolder than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Basis {
+    Proved,
+    /// It is the body of a macro that goes whole to hosts, and has other uses too.
+    Assumed,
+    /// It is the body of a macro that stands in a larger expression.
+    Operand,
+    /// It only looks like an expression.
+    Lookalike,
 }
 
 /// The register or counter that gets a candidate's value.
@@ -52,6 +63,21 @@ pub(crate) struct Assignment {
 }
 
 impl Candidate {
+    /// Text that calc reads at a time that we do not know, though it is no argument of the command at `call`.
+    pub fn detached(call: Place, tokens: Range<usize>, ty: Type, basis: Basis) -> Self {
+        let argument = Argument { tokens, fence: Fence::Braces };
+        Self {
+            call,
+            argument,
+            ty,
+            evaluator: Evaluator::Calc,
+            quirks: Quirks::default(),
+            assigns: None,
+            obstacle: None,
+            basis,
+        }
+    }
+
     pub fn place(&self) -> Place {
         Place { file: self.call.file, token: self.argument.tokens.start }
     }
@@ -104,8 +130,12 @@ impl<'a> Sites<'a> {
         &self.candidates[file]
     }
 
-    /// The candidate whose argument holds the token at `place`.
+    /// The candidate whose argument holds the token at `place`. One that is only there to be tried does not count.
     pub fn around(&self, place: Place) -> Option<&Candidate> {
+        self.around_or_tried(place).filter(|candidate| candidate.basis <= Basis::Assumed)
+    }
+
+    pub fn around_or_tried(&self, place: Place) -> Option<&Candidate> {
         self.split_at(place).0.last().filter(|candidate| candidate.argument.tokens.contains(&place.token))
     }
 

@@ -2,9 +2,35 @@
 
 use super::{Decimal, Order, Scaled, Unit, Value, rounded_quotient};
 
+/// Five decimals of a point are finer than a scaled point.
+const MOST_PLACES: u32 = 5;
+
 /// The shortest text that scans back to `value`, in one of `units` or else in points.
 pub(crate) fn spell(value: Value, units: &[Unit]) -> String {
     written(value, |part| size(part, units), |amount| amount.points().to_string())
+}
+
+/// The text with the fewest decimals that scans to within `slack` sp of `value`, in one of `units` or else in points.
+pub(crate) fn spell_near(value: Value, units: &[Unit], slack: i32) -> String {
+    let near = |part: Scaled| {
+        let with_places = |places: u32| {
+            let texts = units.iter().chain([&Unit::PT]).filter_map(|&unit| rounded_within(part, unit, places, slack));
+            texts.min_by_key(String::len)
+        };
+        (0..=MOST_PLACES).find_map(with_places).unwrap_or_else(|| size(part, units))
+    };
+    written(value, near, |amount| amount.points().to_string())
+}
+
+fn rounded_within(size: Scaled, unit: Unit, places: u32, slack: i32) -> Option<String> {
+    let power = 10_i64.pow(places);
+    let steps = rounded_quotient(i64::from(size.sp()).abs() * unit.points.1 * power, unit.points.0 << 16).ok()?;
+    let digits: Vec<u8> =
+        format!("{:0width$}", steps % power, width = places as usize).bytes().map(|digit| digit - b'0').collect();
+    let scanned = unit.of(Decimal::from_digits(i32::try_from(steps / power).ok()?, &digits)).ok()?;
+    let is_near = (scanned.sp() - size.sp().abs()).abs() <= slack && (steps == 0) == (size.sp() == 0);
+    (is_near && (unit != Unit::SP || places == 0))
+        .then(|| format!("{}{}", decimals(steps * i64::from(size.sp().signum()), places), unit.name))
 }
 
 /// `value` with each part as `finite` writes it with its unit, or as `infinite` writes the number before `fil`.
@@ -38,8 +64,9 @@ fn exactly(size: Scaled, unit: Unit) -> Option<String> {
 /// `value` converted to `unit`: exactly where TeX can write it so, else rounded to five decimals.
 pub(crate) fn in_unit(value: Value, unit: Unit) -> String {
     let rounded = |size: Scaled| {
-        let steps = rounded_quotient(i64::from(size.sp()) * unit.points.1 * 100_000, unit.points.0 << 16);
-        format!("{}{}", decimals(steps.unwrap_or(0), 5), unit.name)
+        let steps =
+            rounded_quotient(i64::from(size.sp()) * unit.points.1 * 10_i64.pow(MOST_PLACES), unit.points.0 << 16);
+        format!("{}{}", decimals(steps.unwrap_or(0), MOST_PLACES), unit.name)
     };
     written(value, |size| exactly(size, unit).unwrap_or_else(|| rounded(size)), |amount| amount.to_string())
 }

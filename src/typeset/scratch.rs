@@ -15,6 +15,8 @@ use crate::project::has_extension;
 /// How many entries are copied from below the main file's folder, and linked in each folder around it.
 const COPIED: usize = 20_000;
 const LINKED: usize = 1000;
+/// How many folders inside one another are copied.
+const DEPTH: usize = 12;
 /// Larger files are pictures and the like, which TeX only reads.
 const LARGE: u64 = 8 << 20;
 
@@ -29,7 +31,7 @@ impl Scratch {
         scratch.realize(folder, false)?;
         let entries = WalkDir::new(folder)
             .min_depth(1)
-            .max_depth(8)
+            .max_depth(DEPTH)
             .follow_links(true)
             .sort_by_key(|entry| entry.file_type().is_dir());
         let is_wanted = |entry: &walkdir::DirEntry| {
@@ -46,7 +48,10 @@ impl Scratch {
                     (true, _) => link(entry.path(), &copy)?,
                     // The copy is writable even if the original is not.
                     (_, Ok(original)) => {
-                        io::copy(&mut io::Read::take(original, 32 * LARGE), &mut fs::File::create(copy)?)?;
+                        io::copy(
+                            &mut io::Read::take(original, crate::limits::FILE_SIZE as u64),
+                            &mut fs::File::create(copy)?,
+                        )?;
                     }
                     _ => {}
                 }
@@ -60,6 +65,11 @@ impl Scratch {
         self.root
             .path()
             .join(path.components().filter(|part| matches!(part, Component::Normal(_))).collect::<PathBuf>())
+    }
+
+    /// The inverse of [`Self::path`].
+    pub fn original(&self, copy: &Path) -> Option<PathBuf> {
+        Some(Path::new(std::path::MAIN_SEPARATOR_STR).join(copy.strip_prefix(self.root.path()).ok()?))
     }
 
     /// Gives the copy of `path` another content.

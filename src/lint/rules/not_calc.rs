@@ -46,7 +46,7 @@ fn of_argument(view: FileInDocument, candidate: &Candidate) -> Option<Finding> {
     let shape = shape(tokens, candidate.argument.tokens.clone());
     let is_expression = || {
         view.analysis
-            .readings(candidate, Assumptions { plain: true, inline: false })
+            .readings(candidate, Assumptions { plain: true, ..Assumptions::default() })
             .next()
             .is_some_and(|reading| reading.parsed.is_ok_and(|parsed| parsed.needs_calc()))
     };

@@ -1,0 +1,80 @@
+//! `texcalc migrate`.
+
+use std::path::Path;
+
+use super::args::{Knowledge, MigrateArgs};
+use super::changes::{Delivery, deliver};
+use super::disk::Disk;
+use super::selection::Run;
+use super::targets::Search;
+use super::terminal::{self, Output, Steps};
+use super::{Failure, Status};
+use crate::project::{Flags, OptionsFinder, Workspace};
+use crate::report::{counted, escape};
+use crate::typeset::{Migration, migrate};
+
+pub(super) fn run(args: &MigrateArgs, out: &mut Output) -> Result<Status, Failure> {
+    if args.paths.iter().any(|path| path == Path::new("-")) {
+        return Err(Failure::Message("migrate typesets files; for standard input, use `rewrite --drop-calc -`".into()));
+    }
+    let flags = Flags {
+        config: Knowledge { config: args.config.clone(), isolated: args.isolated, set: Vec::new() }.config_choice(),
+        with_packages: Some(true),
+        no_ignore: args.no_ignore.then_some(true),
+        exclude: args.exclude.clone(),
+        ..Flags::default()
+    };
+    let (workspace, mut finder) = (Workspace::new(&Disk), OptionsFinder::new(&Disk, flags));
+    let mut search = Search::of(&args.paths, &mut finder)?;
+    search.add_files_of_named_documents(&workspace, &mut finder)?;
+    let (targets, settings, progress) = (search.read(&workspace), args.typesetting.settings()?, Steps::new(args.quiet));
+    let mut migration = migrate(&Disk, &targets, &settings, &|step| progress.show(step))?;
+    drop(progress);
+    let (delivery, count) = (Delivery::of(args.diff, args.check), migration.files.len());
+    let mut run = Run::of(std::mem::take(&mut migration.files), search);
+    deliver(&mut run, delivery, args.quiet, out)?;
+    migration.failures.iter().chain(&run.errors).for_each(|error| terminal::error(error));
+    let changed = run.files.iter().filter(|file| file.report.has_changes()).count();
+    if !args.quiet {
+        let lines = summary(&migration, changed, count, delivery != Delivery::Write);
+        lines.into_iter().chain(run.ignored_note()).for_each(|line| terminal::say(&escape(&line)));
+    }
+    if migration.typeset == 0 && !migration.failures.is_empty() {
+        return Ok(Status::Failed);
+    }
+    let is_held_back = migration.held_back > 0 || !migration.failures.is_empty();
+    Ok(Status::of(&run.errors, is_held_back || (delivery != Delivery::Write && changed > 0)))
+}
+
+fn summary(migration: &Migration, changed: usize, files: usize, preview: bool) -> Vec<String> {
+    let exact = (migration.exact > 0).then(|| format!(", {} of them in the exact form", migration.exact));
+    let mut lines = vec![format!(
+        "{changed} of {} {}: {} rewritten{}; TeX confirmed {}",
+        counted(files, "file"),
+        if preview { "would change" } else { "changed" },
+        counted(migration.rewritten, "expression"),
+        exact.unwrap_or_default(),
+        counted(migration.typeset, "document"),
+    )];
+    let mut section = |heading: &str, items: &[String]| {
+        lines.extend(
+            (!items.is_empty())
+                .then(|| heading.to_owned())
+                .into_iter()
+                .chain(items.iter().map(|item| format!("  {item}"))),
+        );
+    };
+    let calc = &migration.calc;
+    section(if preview { "calc would be removed from:" } else { "calc is removed from:" }, &calc.removed);
+    section("calc is still loaded by others, which needs nothing from you:", &calc.loaded_by_others);
+    section("calc stays loaded in:", &calc.kept);
+    section("what still needs calc:", &calc.holders);
+    section(
+        "these look like expressions, but calc never read them; check them if their code runs elsewhere:",
+        &calc.lookalikes,
+    );
+    if calc.removed.is_empty() && calc.kept.is_empty() {
+        lines.push("none of these files loads calc".into());
+    }
+    lines
+}
