@@ -16,6 +16,8 @@ mod api;
 mod calc;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod disk;
 mod eval;
 mod facts;
 mod finding;
@@ -31,6 +33,8 @@ mod prove;
 mod report;
 mod rewrite;
 mod scope;
+#[cfg(feature = "cli")]
+mod server;
 mod sites;
 mod syntax;
 mod tex;
@@ -38,8 +42,8 @@ mod tex;
 mod typeset;
 
 pub use api::{
-    Bindings, Diagnostic, Edit, Error, Evaluation, Options, Project, ProjectFile, Rewrite, Value, ValueType, check,
-    evaluate, rewrite,
+    Bindings, Diagnostic, Edit, Error, Evaluation, Fix, Hover, Options, Project, ProjectFile, Rewrite, Value,
+    ValueType, check, evaluate, rewrite,
 };
 pub use finding::Severity;
 pub use lower::Target;

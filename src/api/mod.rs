@@ -10,7 +10,7 @@ pub use error::Error;
 pub use evaluate::{Bindings, Evaluation, Value, ValueType, evaluate};
 pub use options::Options;
 pub use project::{Project, ProjectFile};
-pub use results::{Diagnostic, Edit, Rewrite};
+pub use results::{Diagnostic, Edit, Fix, Hover, Rewrite};
 
 use crate::project::{InMemory, OptionsFinder, Reviewed, Target, Workspace, review};
 

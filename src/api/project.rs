@@ -3,9 +3,12 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::results::checked;
-use super::{Diagnostic, Error, Options, Rewrite};
-use crate::project::{InMemory, OptionsFinder, ReadError, Reviewed, Target, Workspace, is_wanted_in_folder, review};
-use crate::syntax::Unreadable;
+use super::{Diagnostic, Error, Hover, Options, Rewrite};
+use crate::finding::Safety;
+use crate::project::{
+    FixChoice, InMemory, OptionsFinder, ReadError, Reviewed, Target, Workspace, fix, is_wanted_in_folder, review,
+};
+use crate::syntax::{Encoding, Unreadable};
 
 /// Some files that may include one another, with any `texcalc.toml` among them. The results are those of the command
 /// line on a repository with these files.
@@ -61,6 +64,29 @@ impl Project {
     /// If a `texcalc.toml` is wrong.
     pub fn check(&self, options: &Options) -> Result<Vec<ProjectFile<Vec<Diagnostic>>>, Error> {
         self.review(options, true, checked)
+    }
+
+    /// Makes the repairs of `check --fix` in the same files, and with `likely` those of `--unsafe-fixes` too. The
+    /// result for each file is its new content.
+    ///
+    /// # Errors
+    /// If a `texcalc.toml` is wrong.
+    pub fn fix(&self, options: &Options, likely: bool) -> Result<Vec<ProjectFile<Vec<u8>>>, Error> {
+        let workspace = Workspace::new(&self.files);
+        let (targets, unreadable) = self.targets(&workspace, options, true)?;
+        let choice = FixChoice { boldest: if likely { Safety::Likely } else { Safety::Safe }, ignored: &[] };
+        let fixed = fix(&self.files, review(&workspace, targets, &|_| ()), choice);
+        Ok(sorted(&fixed.after, unreadable, |file| file.target.file.stored(file.text())))
+    }
+
+    /// What the length or counter at the byte `offset` of a UTF-8 file is worth, if one stands there.
+    #[must_use]
+    pub fn hover(&self, path: impl AsRef<Path>, offset: usize) -> Option<Hover> {
+        let workspace = Workspace::new(&self.files);
+        let (mut targets, _) = self.targets(&workspace, &Options::default(), false).ok()?;
+        targets.retain(|target| target.link == absolute(path.as_ref()) && target.file.encoding == Encoding::Bytes);
+        let worth = review(&workspace, targets, &|_| ()).first()?.worth_at(offset)?;
+        Some(Hover { span: worth.span, text: worth.text })
     }
 
     fn review<T>(

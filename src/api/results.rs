@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::finding::{self, Finding, Severity};
+use crate::finding::{self, Finding, Safety, Severity};
 use crate::project::Reviewed;
 use crate::syntax::Locator;
 
@@ -46,6 +46,28 @@ pub struct Diagnostic {
     pub message: String,
     /// What to do about it.
     pub hint: Option<String>,
+    /// A repair of the mistake. Unlike the edits of `rewrite`, it changes what TeX does.
+    pub fix: Option<Fix>,
+}
+
+/// A repair that `check --fix` would make.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// The change.
+    pub edit: Edit,
+    /// Whether the text has this one possible meaning. If not, it takes `--unsafe-fixes`.
+    pub is_safe: bool,
+}
+
+/// What a length or counter is worth, as an editor shows it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hover {
+    /// The bytes that it is about.
+    pub span: Range<usize>,
+    /// Plain text for people; the wording may change.
+    pub text: String,
 }
 
 impl Rewrite {
@@ -64,11 +86,15 @@ impl Rewrite {
 
 /// `findings`, which are in order, with their lines and columns.
 pub(super) fn diagnostics<'a>(reviewed: &Reviewed, findings: impl Iterator<Item = &'a Finding>) -> Vec<Diagnostic> {
-    let mut locator = Locator::new(reviewed.text(), reviewed.target.file.encoding);
+    let [mut locator, mut fixes] = [(); 2].map(|()| Locator::new(reviewed.text(), reviewed.target.file.encoding));
     let diagnostic = |finding: &Finding| {
         let (line, column) = locator.locate(finding.span.start);
         let (span, message, hint) = (locator.stored(&finding.span), finding.message.clone(), finding.hint.clone());
-        Diagnostic { code: finding.code.name, severity: finding.code.severity, span, line, column, message, hint }
+        let fix = finding.fix.as_ref().map(|fix| Fix {
+            edit: Edit { span: fixes.stored(&fix.edit.span), replacement: reviewed.target.file.stored(&fix.edit.text) },
+            is_safe: fix.safety == Safety::Safe,
+        });
+        Diagnostic { fix, code: finding.code.name, severity: finding.severity(), span, line, column, message, hint }
     };
     findings.map(diagnostic).collect()
 }

@@ -5,11 +5,18 @@ use std::cmp::Ordering;
 use super::parser::{Parse, Parser};
 use super::register::Internal;
 use super::{Cause, Mistake, Operand};
-use crate::tex::{Checked, Give, Type, Value, rounded_quotient};
+use crate::tex::{Checked, Give, Type, Undefined, Value, rounded_quotient};
 
 impl Parser<'_> {
     /// An expression up to, and without, its `\relax`. Notes in `outer` what it looked up and left open.
     pub(super) fn etex(&mut self, ty: Type, outer: &mut Operand) -> Parse<Internal> {
+        let was_in_etex = std::mem::replace(&mut self.in_etex, true);
+        let sum = self.etex_sum(ty, outer);
+        self.in_etex = was_in_etex;
+        sum
+    }
+
+    fn etex_sum(&mut self, ty: Type, outer: &mut Operand) -> Parse<Internal> {
         let start = self.log.len();
         let mut sum = self.etex_term(ty, outer)?;
         while let Some(sign @ (b'+' | b'-')) = self.peek_char()? {
@@ -38,6 +45,9 @@ impl Parser<'_> {
             if operator == b'*' && self.peek_char()? == Some(b'/') {
                 self.bump();
                 by[1] = self.etex_factor(Type::Integer, outer)?.value.map(Value::number);
+            }
+            if by[1] == Some(0) {
+                return Err(self.fault_at(start, Mistake::Undefined(Undefined::DivisionByZero)));
             }
             let scale = |(value, (times, over)): (Value, (i32, i32))| -> Checked<Value> {
                 value.map(|part| rounded_quotient(part * i64::from(times), over.into()))

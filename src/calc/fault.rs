@@ -19,6 +19,14 @@ pub(crate) enum Mistake {
     MisplacedReal,
     MissingArgument,
     Unexpected,
+    /// Text after a whole quantity, where nobody reads an operator.
+    LeftOver,
+    /// Braces where e-TeX wants parentheses.
+    BracesInEtex,
+    /// `\widthof`, `\real` or their kin in an e-TeX expression.
+    FunctionInEtex,
+    /// Something else than `<`, `=` or `>` between the sides of a test.
+    NoRelation,
     Undefined(Undefined),
 }
 

@@ -3,6 +3,7 @@
 mod etex;
 mod evaluate;
 mod fault;
+mod grammar;
 mod number;
 mod operand;
 mod parser;
@@ -13,6 +14,7 @@ mod tree;
 
 pub(crate) use evaluate::{Operation, ratio};
 pub(crate) use fault::{Cause, Fault, Mistake};
+pub(crate) use grammar::Grammar;
 pub(crate) use parser::{BUILT_IN, Meaning, Names, Parser, Quantity};
 pub(crate) use shape::{Shape, is_function, shape};
 pub(crate) use stream::{Lexeme, Origin, Paste, Stream, Token, tokenize, tokenize_text};

@@ -2,7 +2,7 @@
 
 use super::parser::{Parse, Parser};
 use super::register::Internal;
-use super::{Cause, Lexeme, Mistake, Operand, Token};
+use super::{Cause, Lexeme, Mistake, Operand, Token, is_function};
 use crate::tex::{Decimal, Give, Scaled, Type, Undefined, Value};
 
 /// A number, before any unit.
@@ -72,6 +72,10 @@ impl Parser<'_> {
             (_, "the" | "number" | "arabic" | "strip@pt" | "inteval" | "dimeval" | "skipeval" | "fpeval") => {
                 return self.printed(&token, fraction_allowed, operand);
             }
+            (_, name) if self.in_etex && is_function(name.as_bytes()) => {
+                return Err(self.mistake(Mistake::FunctionInEtex));
+            }
+            (Lexeme::Open, _) if self.in_etex => return Err(self.mistake(Mistake::BracesInEtex)),
             (_, "real" | "ratio") => return Err(self.mistake(Mistake::MisplacedReal)),
             (_, name) if Self::knows(name) && name.ends_with("of") => return Err(self.mistake(Mistake::ScaledFunction)),
             (Lexeme::Open, _) => {

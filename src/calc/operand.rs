@@ -181,7 +181,7 @@ impl Parser<'_> {
         let next = self.peek()?.map(|token| token.lexeme.clone());
         let fault = match next {
             Some(Lexeme::Name(name)) if Self::knows(&name) && name.ends_with("of") => {
-                self.mistake(Mistake::ScaledFunction)
+                self.mistake(if self.in_etex { Mistake::FunctionInEtex } else { Mistake::ScaledFunction })
             }
             Some(Lexeme::Name(name)) if Self::knows(&name) && &*name != "relax" => {
                 self.fault(Cause::Unsupported("a number runs on into a command"))

@@ -93,13 +93,24 @@ pub(crate) struct Parser<'a> {
     ready: Option<Meaning>,
     spaced: bool,
     ornaments: bool,
+    /// Whether `\dimexpr` or its kin is reading.
+    pub(super) in_etex: bool,
 }
 
 pub(super) type Parse<T> = Result<T, Fault>;
 
 impl<'a> Parser<'a> {
     pub fn new(stream: &'a mut Stream, names: &'a mut dyn Names) -> Self {
-        Self { stream, names, log: Vec::new(), units: Vec::new(), ready: None, spaced: false, ornaments: false }
+        Self {
+            stream,
+            names,
+            log: Vec::new(),
+            units: Vec::new(),
+            ready: None,
+            spaced: false,
+            ornaments: false,
+            in_etex: false,
+        }
     }
 
     pub fn knows(name: &str) -> bool {
@@ -351,7 +362,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The fault for a token where an operator belongs.
-    fn unexpected(&self, ty: Type) -> Fault {
+    pub(super) fn unexpected(&self, ty: Type) -> Fault {
         let after_integer = self
             .log
             .iter()

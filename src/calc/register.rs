@@ -56,7 +56,7 @@ impl Parser<'_> {
                     self.bump();
                     self.scan(Type::Integer)?;
                 }
-                _ => return Err(self.mistake(Mistake::MissingArgument)),
+                _ => return Err(self.fault(Cause::Unsupported("the font is named in a way that cannot be followed"))),
             }
         }
         if selector == Selector::FontAndNumber {

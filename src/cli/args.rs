@@ -52,12 +52,18 @@ pub(super) enum Command {
     /// Leave calc: rewrite all that TeX confirms, in natural forms, and remove the package
     #[command(after_help = MIGRATE_EXAMPLES)]
     Migrate(MigrateArgs),
-    /// Report errors and what still needs calc; never writes
+    /// Find wrong lengths and counters, and what still needs calc; writes only with --fix
     #[command(after_help = CHECK_EXAMPLES)]
     Check(CheckArgs),
     /// Evaluate expressions; with none, run statements from a prompt, stdin or a file
     #[command(after_help = EVAL_EXAMPLES)]
     Eval(EvalArgs),
+    /// Speak the Language Server Protocol on standard input and output, for an editor
+    Server {
+        /// Some editors pass this; it is the only way there is
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Say what a diagnostic means, with an example
     Explain(ExplainArgs),
     /// Print a completion script for a shell
@@ -247,6 +253,18 @@ pub(super) struct CheckArgs {
     /// Do not report these codes, beside those that texcalc.toml ignores
     #[arg(long, value_name = "CODE", value_delimiter = ',')]
     pub ignore: Vec<String>,
+    /// Repair the mistakes that have one possible meaning
+    #[arg(long)]
+    pub fix: bool,
+    /// With --fix or --diff, also make the repairs that are only likely
+    #[arg(long)]
+    pub unsafe_fixes: bool,
+    /// Show what --fix would change, and write nothing
+    #[arg(long, conflicts_with_all = ["statistics", "format"])]
+    pub diff: bool,
+    /// Exit with 1 for a warning too
+    #[arg(long)]
+    pub strict: bool,
     #[command(flatten)]
     pub common: Common,
     /// Report only errors and warnings, and no summary

@@ -6,10 +6,10 @@ use std::path::Path;
 use serde_json::json;
 
 use super::args::{EvalArgs, EvalFormat};
-use super::disk::{Disk, current_folder, read_bounded};
 use super::terminal::{self, Output, cannot_read};
 use super::{Failure, Status, prompt};
 use crate::ValueType;
+use crate::disk::{Disk, current_folder, read_bounded};
 use crate::eval::{Answer, Calculator, Outcome, balance};
 use crate::finding::{Finding, Severity};
 use crate::project::{Workspace, path_text, supply_assignments};

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::disk::relative;
 use super::selection::Run;
 use super::terminal::{self, Output};
 use super::write;
+use crate::disk::relative;
 use crate::project::{Reviewed, each, path_text};
 use crate::report::{escape, unified_diff};
 use crate::syntax::Encoding;

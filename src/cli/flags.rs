@@ -1,8 +1,8 @@
 //! The arguments, as the floors below want them.
 
 use super::args::{Common, Knowledge, Selection, Typesetting};
-use super::disk::located;
 use super::terminal::cannot_read;
+use crate::disk::located;
 use crate::project::{ConfigChoice, Flags};
 use crate::typeset::TexSettings;
 

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use super::args::{Knowledge, MigrateArgs};
 use super::changes::{Delivery, deliver};
-use super::disk::Disk;
 use super::selection::Run;
 use super::targets::Search;
 use super::terminal::{self, Output, Steps};
 use super::{Failure, Status};
+use crate::disk::Disk;
 use crate::project::{Flags, OptionsFinder, Workspace};
 use crate::report::{counted, escape};
 use crate::typeset::{Migration, migrate};

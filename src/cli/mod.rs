@@ -4,7 +4,6 @@ mod args;
 mod calculator;
 mod changes;
 mod check;
-mod disk;
 mod explain;
 mod flags;
 mod migrate;
@@ -74,6 +73,7 @@ fn run(command: Command, out: &mut terminal::Output) -> Result<Status, Failure> 
         Command::Migrate(args) => return migrate::run(&args, out),
         Command::Check(args) => return check::run(&args, out),
         Command::Eval(args) => return calculator::run(&args, out),
+        Command::Server { .. } => return Ok(Status::of(&[], !crate::server::serve(out)?)),
         Command::Explain(args) => explain::run(&args, out)?,
         Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "texcalc", out),
         Command::Man => explain::man_page(out)?,

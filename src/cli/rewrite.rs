@@ -42,7 +42,7 @@ pub(super) fn run(args: &RewriteArgs, out: &mut Output) -> Result<Status, Failur
 /// What goes to standard error: the findings that need attention, and with `--verbose` all sites that are kept.
 fn is_told(file: &Reviewed, finding: &Finding, args: &RewriteArgs) -> bool {
     let needs_attention =
-        finding.code.severity > Severity::Note || matches!(finding.code, outcomes::HOLDS_CALC | outcomes::CALC_DROPPED);
+        finding.severity() > Severity::Note || matches!(finding.code, outcomes::HOLDS_CALC | outcomes::CALC_DROPPED);
     let is_wanted = needs_attention || (args.verbose && !finding.is_change());
     let is_silenced = args.quiet || file.target.options.config.ignore.contains(&finding.code);
     (is_wanted && !is_silenced) || finding.code == outcomes::UNCONFIRMED

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::args::Selection;
-use super::disk::{Disk, located, read_bounded, relative};
 use super::targets::Search;
 use super::terminal::Progress;
+use crate::disk::{Disk, located, read_bounded, relative};
 use crate::project::{Files, Flags, InMemory, OptionsFinder, Overlay, Reviewed, Target, Workspace, review};
 use crate::report::counted;
 

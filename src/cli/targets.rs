@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::disk::{located, relative};
 use super::terminal::cannot_read;
+use crate::disk::{located, relative};
 use crate::project::{Options, OptionsFinder, ReadError, Target, Workspace, each, has_extension, is_wanted_in_folder};
 use crate::scope::{DOCUMENTS, PACKAGE_PARTS, PACKAGES};
 use crate::syntax::Unreadable;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::disk::read_regular;
+use crate::disk::read_regular;
 
 /// Replaces the content `old` of `path`, which has no links in it, by `new`.
 pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {

@@ -13,7 +13,7 @@ use crate::calc::{BUILT_IN, Cause, Fault, Lexeme, Origin, Parser, Stream, Token,
 use crate::facts::{Facts, kernel_registers};
 use crate::finding::Finding;
 use crate::limits;
-use crate::lint::{Misreading, describe};
+use crate::lint::describe;
 use crate::prove::{Analysis, Binding, CertainValue, Variable};
 use crate::rewrite::outcomes;
 use crate::scope::{Definition, Meaning, Name, Scope};
@@ -111,6 +111,11 @@ impl Calculator {
                 _ => {}
             }
         }
+        for name in kernel_registers() {
+            if let Some(value) = analysis.page_size(name, true) {
+                self.bind(&Binding { variable: Variable::Command(name.to_vec()), value });
+            }
+        }
         for (variable, known) in analysis.after_preamble() {
             match known {
                 CertainValue::Value(value) => self.bind(&Binding { variable: variable.clone(), value }),
@@ -196,7 +201,7 @@ fn explain(fault: &Fault, text: &[u8]) -> Finding {
     let span = fault.span.start.min(text.len())..fault.span.end.min(text.len());
     let whole = line_start(text, span.start)..line_end(text, span.end);
     match &fault.cause {
-        &Cause::Mistake(mistake) => describe(&Misreading { mistake, text, argument: whole, at: span }),
+        &Cause::Mistake(mistake) => describe(mistake, text, whole, span),
         Cause::Unknown(name) => Finding::new(outcomes::UNKNOWN_NAME, span, format!("`{name}` is not known")),
         Cause::Macro(why) | Cause::Parameter(why) => Finding::new(outcomes::UNSUPPORTED, span, why),
         Cause::Unsupported(why) => Finding::new(outcomes::UNSUPPORTED, span, *why),

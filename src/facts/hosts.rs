@@ -55,6 +55,21 @@ pub(crate) struct Quirks {
     pub rigid_too: bool,
     /// In some version of LaTeX or of a package, e-TeX reads the argument instead of calc.
     pub or_etex: bool,
+    pub refuses: Refuses,
+}
+
+/// The slips that TeX does not let pass in an argument. Of a host that a configuration declares, none is known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Refuses {
+    pub empty: bool,
+    /// A length without its unit.
+    pub number: bool,
+    /// A fraction in a count.
+    pub fraction: bool,
+    /// `plus` or `minus` where calc is not loaded.
+    pub stretch: bool,
+    /// Any other text after the value.
+    pub tail: bool,
 }
 
 /// When e-TeX may read an argument that calc otherwise does.
@@ -135,6 +150,7 @@ fn host([package, name, signature, slot, keys, takes, evaluator, flags]: [&'stat
         "plain" => Evaluator::Plain,
         _ => return None,
     };
+    host.quirks.refuses = Refuses { empty: true, number: true, fraction: true, stretch: true, tail: true };
     for flag in flags.split_terminator(',') {
         match flag {
             "now" => host.quirks.timing = Timing::Now,
@@ -146,6 +162,11 @@ fn host([package, name, signature, slot, keys, takes, evaluator, flags]: [&'stat
             "bookmark" => host.quirks.bookmark = true,
             "amstext" => host.quirks.amstext = true,
             "break" => host.quirks.line_break = true,
+            "allows-empty" => host.quirks.refuses.empty = false,
+            "allows-number" => host.quirks.refuses.number = false,
+            "allows-fraction" => host.quirks.refuses.fraction = false,
+            "allows-stretch" => host.quirks.refuses.stretch = false,
+            "allows-tail" => host.quirks.refuses.tail = false,
             "or-etex" => host.or_etex = Some(OrEtex::Always),
             with if with.starts_with("or-etex:") => {
                 let (_, name) = with.split_once(':')?;

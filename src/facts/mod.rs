@@ -2,17 +2,23 @@
 
 mod commands;
 mod hosts;
+mod layouts;
+mod misuses;
 mod packages;
 mod registers;
+mod words;
 
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, Roles, commands, environment, line_breaks_in, role};
-pub(crate) use hosts::{Evaluator, Host, OrEtex, Quirks, Takes, Timing};
+pub(crate) use hosts::{Evaluator, Host, OrEtex, Quirks, Refuses, Takes, Timing};
+pub(crate) use layouts::{Page, page_of_class, paper};
+pub(crate) use misuses::{Rival, is_kernel_counter, number_advice, rivals, unit_meant};
 pub(crate) use packages::{Load, declared_names, declarers_of, engines, is_distributed, loads};
 pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers, macro_forms};
+pub(crate) use words::Words;
 
 use crate::syntax::{Rule, Verbatim};
 use crate::tex::Type;

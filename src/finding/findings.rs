@@ -1,12 +1,27 @@
 //! What is found in a file, and the edits that go with it.
 
-use super::Code;
+use super::{Code, Severity};
 use crate::syntax::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Edit {
     pub span: Span,
     pub text: Vec<u8>,
+}
+
+/// How sure it is that a repair does what the author meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Safety {
+    /// The text has one possible meaning.
+    Safe,
+    Likely,
+}
+
+/// A repair of a mistake. Unlike the edits of `rewrite`, it changes what TeX does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Fix {
+    pub edit: Edit,
+    pub safety: Safety,
 }
 
 /// How a site's text shows that it needs calc.
@@ -34,6 +49,9 @@ pub(crate) struct Finding {
     pub flags: Vec<&'static str>,
     /// Whether the edits use the lengths that [`Report::declaration`] declares.
     pub needs_declaration: bool,
+    pub fix: Option<Fix>,
+    /// Whether TeX may never meet it, or let it pass. An error is then only a warning.
+    pub doubtful: bool,
 }
 
 impl Finding {
@@ -48,7 +66,21 @@ impl Finding {
             standing: Standing::Written,
             flags: Vec::new(),
             needs_declaration: false,
+            fix: None,
+            doubtful: false,
         }
+    }
+
+    pub fn severity(&self) -> Severity {
+        if self.doubtful { self.code.severity.min(Severity::Warning) } else { self.code.severity }
+    }
+
+    pub fn with_fix(self, span: Span, text: impl Into<Vec<u8>>, safety: Safety) -> Self {
+        Self { fix: Some(Fix { edit: Edit { span, text: text.into() }, safety }), ..self }
+    }
+
+    pub fn doubtful_if(self, doubtful: bool) -> Self {
+        Self { doubtful: self.doubtful || doubtful, ..self }
     }
 
     pub fn is_change(&self) -> bool {

@@ -6,5 +6,5 @@ mod suggestion;
 
 pub use code::Severity;
 pub(crate) use code::{Code, Description};
-pub(crate) use findings::{Edit, Finding, Report, Standing, apply};
+pub(crate) use findings::{Edit, Finding, Fix, Report, Safety, Standing, apply};
 pub(crate) use suggestion::nearest;

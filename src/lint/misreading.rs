@@ -1,65 +1,89 @@
-//! An expression that cannot be read, and what was probably meant.
+//! A text that its reader cannot read, and how to say so.
 
-use std::sync::LazyLock;
-
-use regex_lite::Regex;
-
-use crate::calc::Mistake;
+use super::repairs::{Repair, repair};
+use super::slot::Slot;
+use crate::calc::{Grammar, Mistake};
 use crate::finding::{Code, Finding};
+use crate::prove::Verdict;
 use crate::syntax::{Span, readable};
 
-const NUMBER: &str = r"\d*[.,]?\d+";
-const FRACTION: &str = r"-?\d*[.,]\d+";
-/// A register, a literal length or a flat parenthesis.
-const LENGTH: &str = r"(?:\\[A-Za-z@]+(?:\{[^{}]*\})*|[\d.,]+ ?[a-z]{2}|\([^()]*\))";
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Trouble {
+    Mistake(Mistake),
+    /// A name or a character that has no known meaning. That alone is no mistake.
+    Unknown(String),
+}
 
-/// For each mistake, what it looks like when the intent is plain, and what was meant.
-static CORRECTIONS: LazyLock<Vec<(Mistake, Regex, &str)>> = LazyLock::new(|| {
-    let function = r"\\[a-z]+of(?:\{[^{}]*\})+";
-    let table = [
-        (Mistake::MissingUnit, format!(r"(^|[-+(]\s*)(\d*[.,]\d+)\s*\*\s*({LENGTH})"), r"$1$3*\real{$2}"),
-        (Mistake::MissingUnit, format!(r"(^|[-+(]\s*)(\d+|\\value\{{[^{{}}]*\}})\s*\*\s*({LENGTH})"), "$1$3*$2"),
-        (Mistake::Decimal, format!(r"([*/]\s*)({FRACTION})(\s*(?:$|[-+*/)]))"), r"$1\real{$2}$3"),
-        (Mistake::SignedGroup, r"(^|[-+(*]\s*)-\s*(\([^()]*\))".into(), "$1$2*-1"),
-        (Mistake::UnclosedParenthesis, r"^(\([^()*/]*)$".into(), "$1)"),
-        (Mistake::ScaledFunction, format!(r"(-?{NUMBER})\s*({function})"), r"$2*\real{$1}"),
-        (Mistake::ScaledFunction, format!(r"^-\s*({function})"), "$1*-1"),
-        (Mistake::MisplacedReal, format!(r"(\\(?:real|ratio)(?:\{{[^{{}}]*\}})+)\s*\*?\s*({LENGTH})"), "$2*$1"),
-    ];
-    table
-        .into_iter()
-        .filter_map(|(mistake, pattern, meant)| Some((mistake, Regex::new(&pattern).ok()?, meant)))
-        .collect()
-});
-
-/// A longer expression is not quoted in a hint.
-const LONGEST_QUOTE: usize = 400;
-
-pub(crate) struct Misreading<'a> {
-    pub mistake: Mistake,
-    /// The file, the expression in it, and the bytes at fault.
-    pub text: &'a [u8],
-    pub argument: Span,
+pub(super) struct Misreading<'a, 'b, 'c> {
+    pub slot: &'c Slot<'a, 'b>,
+    pub trouble: Trouble,
+    /// The bytes at fault.
     pub at: Span,
 }
 
-impl Misreading<'_> {
-    pub(super) fn culprit(&self) -> String {
-        readable(self.text.get(self.at.clone()).unwrap_or_default())
+impl<'a, 'b, 'c> Misreading<'a, 'b, 'c> {
+    pub fn new(slot: &'c Slot<'a, 'b>, trouble: Trouble, at: Span) -> Self {
+        let Span { start, end } = slot.span();
+        Self { slot, trouble, at: at.start.clamp(start, end)..at.end.clamp(start, end) }
     }
 
-    /// The hint is the corrected text where the intent is plain, and else `advice`.
-    pub(super) fn finding(&self, code: Code, message: impl Into<String>, advice: &str) -> Finding {
-        let hint = self.corrected().map_or_else(|| advice.to_owned(), |corrected| format!("write `{corrected}`"));
-        let end = self.argument.end;
-        Finding::new(code, self.at.start.min(end)..self.at.end.min(end), message).with_hint(hint)
+    pub fn is(&self, mistake: Mistake) -> bool {
+        self.trouble == Trouble::Mistake(mistake)
     }
 
-    fn corrected(&self) -> Option<String> {
-        let is_quotable = |text: &&[u8]| text.len() < LONGEST_QUOTE && !text.contains(&b'%');
-        let expression = readable(self.text.get(self.argument.clone()).filter(is_quotable)?);
-        let (_, pattern, meant) =
-            CORRECTIONS.iter().find(|(known, pattern, _)| *known == self.mistake && pattern.is_match(&expression))?;
-        Some(pattern.replace(&expression, *meant).into_owned())
+    pub fn unknown(&self) -> Option<&str> {
+        if let Trouble::Unknown(name) = &self.trouble { Some(name) } else { None }
+    }
+
+    pub fn culprit(&self) -> String {
+        readable(self.slot.tokens().text.get(self.at.clone()).unwrap_or_default())
+    }
+
+    /// The text from the culprit to the end.
+    pub fn rest(&self) -> String {
+        readable(&self.slot.tokens().text[self.at.start..self.slot.span().end])
+    }
+
+    /// The text after the culprit.
+    pub fn after(&self) -> String {
+        readable(self.slot.tokens().text[self.at.end..self.slot.span().end].trim_ascii_start())
+    }
+
+    /// Whether the text that is left over goes on with the arithmetic.
+    pub fn is_run_on(&self) -> bool {
+        let rest = self.rest();
+        let mut characters = rest.chars().filter(|character| *character != ' ');
+        self.is(Mistake::LeftOver)
+            && characters.next().is_some_and(|first| "+-*/".contains(first))
+            && characters.next().is_some_and(|second| second.is_ascii_digit())
+    }
+
+    /// Whether calc could read the text, though it is not the reader here.
+    pub fn is_calc_syntax(&self) -> bool {
+        let (slot, written) = (self.slot, self.slot.written());
+        let is_stretch = self.is(Mistake::LeftOver) && self.rest().starts_with(['p', 'm']);
+        !is_stretch
+            && matches!(slot.grammars[0], Grammar::Plain | Grammar::Etex)
+            && matches!(slot.verdict_by(Grammar::Calc, &written), Verdict::Reads)
+    }
+
+    pub fn repair(&self) -> Option<Repair> {
+        repair(self.slot)
+    }
+
+    /// The hint is the repaired text where the intent is plain, and else `advice`.
+    pub fn finding(&self, code: Code, message: impl Into<String>, advice: &str) -> Finding {
+        let finding = Finding::new(code, self.at.clone(), message);
+        match self.repair() {
+            Some(Repair { text, safety }) => {
+                finding.with_hint(format!("write `{text}`")).with_fix(self.slot.span(), text, safety)
+            }
+            None => finding.with_hint(advice),
+        }
+    }
+
+    /// The same, about the whole text.
+    pub fn finding_on_all(&self, code: Code, message: impl Into<String>, advice: &str) -> Finding {
+        Finding { span: self.slot.span(), ..self.finding(code, message, advice) }
     }
 }

@@ -5,11 +5,11 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
+use super::exclusions::Exclusions;
 use super::file::{File, path_text};
 use super::files::Files;
 use crate::eval::Calculator;
@@ -110,7 +110,7 @@ pub(crate) struct Config {
     pub written: Written,
     /// The folder that globs are relative to.
     pub folder: PathBuf,
-    pub exclude: GlobSet,
+    pub exclude: Exclusions,
     pub ignore: Vec<Code>,
     pub facts: Facts,
     pub values: Vec<Binding>,
@@ -138,7 +138,9 @@ impl Config {
         let written: Written = toml::from_str(text)
             .map_err(|error| (error.span().unwrap_or_default(), with_suggestion(error.message())))?;
         let mut config = Self { folder, ..Self::default() };
-        config.exclude = globs(written.exclude.iter().map(|glob| (glob.span(), glob.get_ref().as_str())))?;
+        for glob in &written.exclude {
+            config.exclude.add(glob.get_ref()).map_err(|why| (glob.span(), why))?;
+        }
         for ignored in &written.ignore {
             config.ignore.push(code_named(ignored.get_ref()).map_err(|why| (ignored.span(), why))?);
         }
@@ -235,28 +237,6 @@ fn formulas(written: &BTreeMap<Spanned<String>, Spanned<String>>) -> Result<Opti
     }
     Ok((!text.is_empty())
         .then(|| Arc::new(Source { name: format!("{FILE_NAME}, formula"), text: text.into_bytes(), package: false })))
-}
-
-/// As in `.gitignore`, a pattern without a slash matches at any depth, and a folder stands for all in it.
-pub(super) fn globs<'a>(patterns: impl Iterator<Item = (Span, &'a str)>) -> Result<GlobSet, Fault> {
-    let mut set = GlobSetBuilder::new();
-    for (span, pattern) in patterns {
-        let pattern = pattern.trim_end_matches('/');
-        let anchored = if pattern.contains('/') {
-            pattern.trim_start_matches("./").trim_start_matches('/').to_owned()
-        } else {
-            format!("**/{pattern}")
-        };
-        for glob in [format!("{anchored}/**"), anchored] {
-            set.add(
-                GlobBuilder::new(&glob)
-                    .literal_separator(true)
-                    .build()
-                    .map_err(|error| (span.clone(), format!("`{pattern}` is not a glob: {}", error.kind())))?,
-            );
-        }
-    }
-    set.build().map_err(|error| (0..0, error.to_string()))
 }
 
 /// serde lists all that is allowed. If one of those is near, that says more.

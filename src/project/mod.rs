@@ -3,8 +3,10 @@
 mod config;
 mod document_files;
 mod documents;
+mod exclusions;
 mod file;
 mod files;
+mod fixing;
 mod gather;
 mod options;
 mod parallel;
@@ -19,6 +21,7 @@ pub(crate) use config::{Config, Engine, Format};
 pub(crate) use document_files::DocumentFiles;
 pub(crate) use file::{has_extension, path_text};
 pub(crate) use files::{Entry, Files, InMemory, Overlay, ReadError};
+pub(crate) use fixing::{FixChoice, fix};
 pub(crate) use options::{ConfigChoice, Flags, Options, OptionsFinder, supply_assignments};
 pub(crate) use parallel::each;
 pub(crate) use review::{Reviewed, Target, is_wanted_in_folder, review};

@@ -4,10 +4,10 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use globset::GlobSet;
 use rustc_hash::FxHashMap;
 
-use super::config::{Config, FILE_NAME, globs};
+use super::config::{Config, FILE_NAME};
+use super::exclusions::Exclusions;
 use super::files::{Entry, Files};
 use crate::eval::Calculator;
 use crate::finding::Code;
@@ -77,7 +77,7 @@ pub(crate) struct Options {
     pub force_exclude: bool,
     /// Whether the files that `.gitignore` lists are taken too.
     pub no_ignore: bool,
-    exclude: GlobSet,
+    exclude: Exclusions,
     /// The folder that the globs are relative to.
     exclude_from: PathBuf,
 }
@@ -85,7 +85,7 @@ pub(crate) struct Options {
 impl Options {
     /// `path` is absolute.
     pub fn excludes(&self, path: &Path) -> bool {
-        !self.exclude.is_empty() && self.exclude.is_match(path.strip_prefix(&self.exclude_from).unwrap_or(path))
+        self.exclude.cover(path.strip_prefix(&self.exclude_from).unwrap_or(path))
     }
 
     /// Whether `check` shows findings of this kind.
@@ -121,8 +121,11 @@ impl Options {
         let (exclude, exclude_from) = if flags.exclude.is_empty() {
             (config.exclude.clone(), config.folder.clone())
         } else {
-            let patterns = flags.exclude.iter().map(|glob| (0..0, glob.as_str()));
-            (globs(patterns).map_err(|(_, why)| format!("--exclude: {why}"))?, current_folder.to_owned())
+            let mut exclude = Exclusions::default();
+            for glob in &flags.exclude {
+                exclude.add(glob).map_err(|why| format!("--exclude: {why}"))?;
+            }
+            (exclude, current_folder.to_owned())
         };
         Ok(Self {
             with_packages: flags.with_packages.unwrap_or(written.with_packages),

@@ -14,7 +14,7 @@ use super::parallel::each;
 use super::unread_sites::UnreadSites;
 use super::workspace::{Membership, Workspace};
 use crate::finding::{Finding, Report, apply};
-use crate::lint::review_file;
+use crate::lint::{Worth, review_file, worth_at};
 use crate::prove::Analysis;
 use crate::rewrite::{FileInDocument, Settings, drop_calc, outcomes};
 use crate::scope::{DOCUMENTS, FileId, PACKAGE_PARTS, PACKAGES};
@@ -54,6 +54,16 @@ impl Reviewed {
     /// The text with all the edits of the report made.
     pub fn edited_text(&self) -> Vec<u8> {
         apply(self.text(), &self.report.edits(|_| true))
+    }
+
+    /// What the length or counter at `offset` is worth.
+    pub fn worth_at(&self, offset: usize) -> Option<Worth> {
+        let settings = &self.target.options.settings;
+        let documents: Vec<_> = self.documents.iter().map(|files| settings.complete(&files.document)).collect();
+        let analyses: Vec<_> = documents.iter().map(|document| settings.analyze(document)).collect();
+        let ids = self.documents.iter().map(|files| files.id(&self.target.file.path));
+        let views = analyses.iter().zip(ids).filter_map(|(analysis, id)| Some(FileInDocument { analysis, file: id? }));
+        worth_at(&views.collect::<Vec<_>>(), offset)
     }
 }
 

@@ -7,6 +7,8 @@ mod calls;
 mod combinations;
 mod escapes;
 mod exposure;
+mod layout;
+mod questions;
 mod reader;
 mod register_uses;
 mod rigidity;
@@ -21,10 +23,11 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 pub(crate) use exposure::Exposure;
+pub(crate) use questions::{Question, Verdict};
 pub(crate) use reader::{Assumptions, Reading, Trail};
 pub(crate) use timeline::{Binding, CertainValue, Inline, Variable};
 
-use crate::facts::Facts;
+use crate::facts::{Facts, Page};
 use crate::limits;
 use crate::scope::{DefinitionId, Document, Scope};
 use crate::sites::Sites;
@@ -86,6 +89,7 @@ pub(crate) struct Analysis<'a> {
     /// What may be put in, and what is known to someone who only looks.
     values_to_inline: OnceLock<timeline::Timeline>,
     values_to_show: OnceLock<timeline::Timeline>,
+    page: OnceLock<Option<Page>>,
 }
 
 impl<'a> Analysis<'a> {
@@ -107,6 +111,7 @@ impl<'a> Analysis<'a> {
             key_values: Memo::default(),
             values_to_inline: OnceLock::new(),
             values_to_show: OnceLock::new(),
+            page: OnceLock::new(),
         }
     }
 }

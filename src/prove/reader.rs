@@ -95,8 +95,8 @@ pub(super) struct Reader<'a, 'b> {
     open: bool,
     combinations: &'b mut Combinations,
     trails: Vec<Trail>,
-    guessed: bool,
-    box_sizes: bool,
+    pub guessed: bool,
+    pub box_sizes: bool,
     plain: bool,
     pub certain: Option<Certain<'b>>,
     /// Says how much the project's lengths give while that is still being worked out.

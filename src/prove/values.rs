@@ -5,7 +5,7 @@ use super::timeline::{CertainValue, Inline, Timeline, Variable};
 use super::walkthrough::{Purpose, Walkthrough};
 use crate::calc::{Shape, shape};
 use crate::facts::{Inclusion, Timing, Varies};
-use crate::scope::{DefinitionId, FileId, Name};
+use crate::scope::{DefinitionId, FileId, Name, Place};
 use crate::sites::{Candidate, Flow};
 
 impl Analysis<'_> {
@@ -74,6 +74,36 @@ impl Analysis<'_> {
                 && !self.is_typeset_alone(candidate.call.file)
                 && !self.scope.document.members[candidate.call.file].source.package);
         (allowed && holds_here && (at_once || settled)).then_some(known)
+    }
+
+    /// What is certain about `variable` at `place`, for someone who only looks.
+    pub fn shown_at(&self, place: Place, variable: &Variable) -> Option<CertainValue> {
+        let (timeline, context) = (self.timeline_to_show(), self.sites.context(place));
+        let changes = timeline.history.get(variable)?;
+        let settled = timeline.body.filter(|&body| changes.last().is_some_and(|&(when, _)| when <= body));
+        let now =
+            self.sites.around(place).filter(|site| site.quirks.timing == Timing::Now && context.flow < Flow::Deferred);
+        let in_body = || context.definition.is_none() && !self.is_in_preamble(place);
+        let time =
+            now.and_then(|site| timeline.times.get(&site.call).copied()).or_else(|| settled.filter(|_| in_body()))?;
+        let holds_here = match self.varies(variable) {
+            None | Some(Varies::Never(_) | Varies::Rarely) => true,
+            Some(Varies::WithWidth | Varies::Freely) => false,
+        };
+        timeline.at(variable, time).filter(|_| holds_here)
+    }
+
+    /// Whether `place` may run before `\begin{document}`.
+    pub fn is_in_preamble(&self, place: Place) -> bool {
+        let Some(&begin) = self.scope.uses(b"document").first() else { return true };
+        let tokens = &self.scope.files[begin.file];
+        let is_before = |offset: usize| offset < tokens.span(begin.token).start;
+        if place.file == begin.file {
+            return place.token < begin.token;
+        }
+        // All that is included from the body comes after the first such file.
+        let body_files = self.scope.inputs(begin.file).filter(|(include, _)| !is_before(include.offset));
+        body_files.flat_map(|(_, files)| files).min().is_none_or(|&first| place.file < first)
     }
 
     /// All that is certain at the end of the preamble.

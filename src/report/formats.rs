@@ -20,7 +20,7 @@ pub(crate) fn findings_as(format: Format, files: &[Reviewed], screen: Screen) ->
         Format::Text => {
             let with_source = |(file, (finding, record)): (&Reviewed, (&Finding, Record))| {
                 let position = (record.line, record.column);
-                snippet(&record.path, file.text(), finding, finding.code.severity, position, screen.colour) + "\n\n"
+                snippet(&record.path, file.text(), finding, finding.severity(), position, screen.colour) + "\n\n"
             };
             all.map(with_source).collect()
         }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::finding::Finding;
+use crate::finding::{Finding, Fix, Safety};
 use crate::project::{Reviewed, path_text};
 use crate::syntax::{Locator, readable};
 
@@ -20,6 +20,20 @@ pub(super) struct Record<'a> {
     pub hint: Option<&'a str>,
     /// What the text becomes, where that is the only edit.
     replacement: Option<String>,
+    /// What `check --fix` would do.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fix: Option<FixRecord>,
+}
+
+#[derive(Serialize)]
+pub(super) struct FixRecord {
+    pub line: usize,
+    pub column: usize,
+    pub end_line: usize,
+    pub end_column: usize,
+    pub text: String,
+    /// Whether it is made without `--unsafe-fixes`.
+    pub safe: bool,
 }
 
 impl Record<'_> {
@@ -35,7 +49,7 @@ pub(super) fn records(file: &Reviewed, wanted: impl Fn(&Finding) -> bool) -> Vec
         return Vec::new();
     }
     // A locator is quick when it is asked in order.
-    let [mut starts, mut ends] = [(); 2].map(|()| Locator::new(file.text(), file.target.file.encoding));
+    let [mut starts, mut ends, mut fixes] = [(); 3].map(|()| Locator::new(file.text(), file.target.file.encoding));
     let mut records = Vec::with_capacity(findings.len());
     for finding in findings {
         let ((line, column), (end_line, end_column)) =
@@ -44,17 +58,22 @@ pub(super) fn records(file: &Reviewed, wanted: impl Fn(&Finding) -> bool) -> Vec
             [edit] if edit.span == finding.span => Some(readable(&edit.text)),
             _ => None,
         };
+        let fix = finding.fix.as_ref().map(|Fix { edit, safety }| {
+            let ((line, column), (end_line, end_column)) = (fixes.locate(edit.span.start), fixes.locate(edit.span.end));
+            FixRecord { line, column, end_line, end_column, text: readable(&edit.text), safe: *safety == Safety::Safe }
+        });
         let record = Record {
             path: path_text(&file.target.shown),
             line,
             column,
             end_line,
             end_column,
-            severity: finding.code.severity.to_string(),
+            severity: finding.severity().to_string(),
             code: finding.code.name,
             message: &finding.message,
             hint: finding.hint.as_deref(),
             replacement,
+            fix,
         };
         records.push((finding, record));
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::record::Record;
+use super::record::{FixRecord, Record};
 use crate::finding::Code;
 use crate::lint::codes;
 
@@ -38,11 +38,25 @@ fn result(record: &Record) -> Value {
         "endLine": record.end_line,
         "endColumn": record.end_column,
     });
-    json!({
+    let mut result = json!({
         "ruleId": record.code,
         "level": record.severity,
         "message": message(&record.message_with_hint("; ")),
         "locations": [{"physicalLocation": {"artifactLocation": {"uri": uri(&record.path)}, "region": region}}],
+    });
+    if let Some(fix) = &record.fix {
+        result["fixes"] = json!([change(&record.path, fix)]);
+    }
+    result
+}
+
+fn change(path: &str, fix: &FixRecord) -> Value {
+    let region =
+        json!({"startLine": fix.line, "startColumn": fix.column, "endLine": fix.end_line, "endColumn": fix.end_column});
+    let replacement = json!({"deletedRegion": region, "insertedContent": {"text": fix.text}});
+    json!({
+        "description": message(if fix.safe { "the one possible meaning" } else { "the likely meaning" }),
+        "artifactChanges": [{"artifactLocation": {"uri": uri(path)}, "replacements": [replacement]}],
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::surroundings::{adapt_result, obstruction};
 use super::{CandidateInDocument, FileInDocument, Outcome, Switches, hoist, outcomes, reasons};
-use crate::calc::{Cause, Fault, Mistake, Parsed, Shape, shape};
+use crate::calc::{Cause, Fault, Parsed, Shape, shape};
 use crate::facts::{Evaluator, Timing};
 use crate::finding::{Code, Finding};
 use crate::lower::{Caution, Lowered, Obstacle, Request, Target, lower};
@@ -34,7 +34,7 @@ pub(super) fn decide<'b>(
     }
     // Values can get in the way: they may differ between documents, or overflow where the site never runs.
     match attempt(views, candidate, switches, scratch) {
-        Outcome::Kept(_) | Outcome::Rejected(..) => {
+        Outcome::Kept(_) | Outcome::Rejected => {
             attempt(views, candidate, Switches { inline: Inline::Nothing, ..switches }, scratch)
         }
         outcome => outcome,
@@ -82,11 +82,7 @@ fn attempt<'b>(
     let shape = shape(first.tokens(), candidate.argument.tokens.clone());
     let is_read_by_calc = candidate.evaluator == Evaluator::Calc || (switches.trial && candidate.quirks.line_break);
     if !is_read_by_calc || !may_be_site(first, shape, switches) {
-        return if is_lone_decimal(first) {
-            Outcome::Rejected(Mistake::Decimal, first.span())
-        } else {
-            Outcome::NoSite
-        };
+        return if is_lone_decimal(first) { Outcome::Rejected } else { Outcome::NoSite };
     }
     let others = views[1..]
         .iter()

@@ -20,28 +20,19 @@ pub(crate) use hazards::{Certainty, hazards, is_global_assignment};
 pub(crate) use in_document::{CandidateInDocument, FileInDocument};
 pub(crate) use settings::{Settings, SiteChoices, Switches};
 
-use crate::calc::{Mistake, Shape, shape};
+use crate::calc::{Shape, shape};
 use crate::facts::Evaluator;
 use crate::finding::{Finding, Report, Standing};
 use crate::lower::Lowered;
-use crate::sites::Basis;
-use crate::syntax::Span;
+use crate::sites::{Basis, Candidate};
 
 enum Outcome {
     /// The argument does not need calc, or calc does not read it.
     NoSite,
     Rewritten(Lowered),
     Kept(Box<Finding>),
-    /// calc cannot read it, for a mistake at these bytes.
-    Rejected(Mistake, Span),
-}
-
-/// A site that calc cannot read.
-#[derive(Clone, Debug)]
-pub(crate) struct Rejection {
-    pub argument: Span,
-    pub mistake: Mistake,
-    pub culprit: Span,
+    /// calc cannot read it.
+    Rejected,
 }
 
 fn standing(site: CandidateInDocument) -> Standing {
@@ -63,12 +54,12 @@ fn printed_site(site: CandidateInDocument) -> Option<Finding> {
 }
 
 /// Decides every site of a file, so that the result is right in each of the documents that it is part of. `views`
-/// has the file in each of them, and is not empty.
+/// has the file in each of them, and is not empty. The sites that calc cannot read are returned beside the report.
 pub(crate) fn decide_file(
     views: &[FileInDocument],
     directives: &Directives,
     settings: &Settings,
-) -> (Report, Vec<Rejection>) {
+) -> (Report, Vec<Candidate>) {
     let view = views[0];
     let (mut report, mut rejections) = (Report::default(), Vec::new());
     let (mut scratch, mut decided_to) = (scratch::Scratch::default(), 0);
@@ -92,8 +83,8 @@ pub(crate) fn decide_file(
             Outcome::Kept(finding) => {
                 Some(Finding { flags: decide::helpful_flags(views, candidate, switches, finding.code), ..*finding })
             }
-            Outcome::Rejected(mistake, culprit) => {
-                rejections.push(Rejection { argument: site.span(), mistake, culprit });
+            Outcome::Rejected => {
+                rejections.push(candidate.clone());
                 None
             }
         };

@@ -34,7 +34,7 @@ pub(super) fn fault(site: CandidateInDocument, fault: &Fault, trails: &[Trail]) 
         (Cause::Mistake(Mistake::MissingUnit), _) if site.scope().declares_units() => {
             site.kept(outcomes::UNSUPPORTED, "the document declares units of its own")
         }
-        (&Cause::Mistake(mistake), None) => return Outcome::Rejected(mistake, fault.span.clone()),
+        (Cause::Mistake(_), None) => return Outcome::Rejected,
         (Cause::Mistake(_), Some(trail)) => blame(site, trail, "with a text that calc would reject here"),
         (Cause::Unknown(name), _) => site.kept(outcomes::UNKNOWN_NAME, through(format!("`{name}` is not known"))),
         (Cause::Macro(why), _) => site.kept(outcomes::UNSAFE_MACRO, through(why.clone())),

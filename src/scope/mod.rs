@@ -119,6 +119,13 @@ impl<'a> Scope<'a> {
         last.is_some_and(|definition| definition.place.file == place.file && place.token < definition.name_end)
     }
 
+    /// Whether the command at `place` defines a macro that takes no arguments.
+    pub fn is_definition_at(&self, place: Place) -> bool {
+        let all = self.all_definitions();
+        let found = all.binary_search_by_key(&place, |definition| definition.place).ok();
+        found.and_then(|id| all[id].as_macro()).is_some_and(|found| found.arity == 0)
+    }
+
     /// The name of the command that makes `definition`.
     pub fn definer(&self, definition: &Definition) -> &'a [u8] {
         self.files[definition.place.file].name(definition.place.token).unwrap_or_default()

@@ -28,6 +28,9 @@ pub(crate) struct Context {
     pub columns: bool,
     /// In text whose exact spelling may matter.
     pub frozen: bool,
+    /// In a branch of a conditional, and in one that is never taken.
+    pub conditional: bool,
+    pub dead: bool,
     /// After `\end{document}`.
     pub ended: bool,
     /// In what may be a TikZ picture, where text is set in no font.
@@ -49,6 +52,8 @@ impl Context {
         foreign: false,
         columns: false,
         frozen: false,
+        conditional: false,
+        dead: false,
         ended: false,
         picture: false,
         breaks: Some(Breaks::Calc),

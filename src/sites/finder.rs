@@ -160,7 +160,7 @@ impl<'a, 'b> Finder<'a, 'b> {
         }
         let range = candidate.argument.tokens.clone();
         let parts: Vec<_> = if host.quirks.pair { tokens.items(range).collect() } else { vec![range] };
-        for part in parts.into_iter().filter(|part| !part.is_empty()) {
+        for part in parts.into_iter().filter(|part| !part.is_empty() || !host.quirks.pair) {
             let whole = part == candidate.argument.tokens && !host.quirks.braces;
             let argument = if whole { candidate.argument.clone() } else { tokens.unbraced(part) };
             if let Some(read) = candidate.as_host() {

@@ -145,7 +145,10 @@ impl Walk<'_, '_> {
             (_, Some(Role::Define(definer, mode))) => skip_to = self.definition(index, definer, mode),
             _ if end > index + 1 => self.arguments(index, name, role, end),
             _ if name.starts_with(b"if") && name != b"iff" => {
-                self.open(usize::MAX, Some(Closer::Fi), |context| context.flow = context.flow.max(Flow::Now));
+                self.open(usize::MAX, Some(Closer::Fi), |context| {
+                    (context.flow, context.conditional) = (context.flow.max(Flow::Now), true);
+                    context.dead |= name == b"iffalse";
+                });
             }
             _ => return skip_to,
         }
@@ -270,6 +273,7 @@ impl Walk<'_, '_> {
             context.breaks = own_breaks.or(context.breaks.filter(|_| in_place));
             context.callee = if own { Some(index) } else { context.callee };
             context.moving |= role == Some(Role::Moving);
+            context.conditional |= name.starts_with(b"if") || name.starts_with(b"If") || name.starts_with(b"@if");
             context.columns |= has_columns(hosts);
             context.foreign |= !own && !is_host && !at_once && role.is_none();
         });

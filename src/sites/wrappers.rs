@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::finder::Finder;
-use crate::facts::{Facts, Host, Mode, Quirks, Takes, Timing};
+use crate::facts::{Facts, Host, Mode, Quirks, Refuses, Takes, Timing};
 use crate::limits;
 use crate::scope::{DefinitionId, Mention, Name, Place};
 use crate::syntax::{Argument, Fence, Kind};
@@ -106,6 +106,9 @@ fn wrapper(finder: &Finder, name: &Name, slot: usize) -> Option<Vec<Host>> {
             }
             for host in &mut hosts {
                 host.quirks.expands |= context.moving || context.foreign;
+                if context.conditional || context.foreign {
+                    host.quirks.refuses = Refuses::default();
+                }
             }
             uses.push(hosts);
         }
@@ -131,6 +134,7 @@ pub(super) fn merged(hosts: &[Host]) -> Option<Host> {
             amstext: a.amstext || b.amstext,
             or_etex: a.or_etex || b.or_etex,
             rigid_too: a.rigid_too || b.rigid_too || mixed,
+            refuses: if a.refuses == b.refuses { a.refuses } else { Refuses::default() },
             ..a
         };
         let takes = if mixed { Takes::Quantity(Type::Glue) } else { all.takes };

@@ -153,3 +153,20 @@ pub fn rewritten(text: &str, flags: &[&str]) -> Run {
     assert_eq!(folder.pipe(&arguments, &run.stdout).stdout, run.stdout, "a second run changes it");
     run
 }
+
+/// A row of `tests/cases/mistakes.tsv`, with its texts as whole documents.
+pub struct Mistake {
+    pub wrong: String,
+    pub diagnostic: &'static str,
+    pub fixed: Option<String>,
+}
+
+pub fn mistakes() -> Vec<Mistake> {
+    let mistake = |row: Vec<&'static str>| {
+        let packages = if row[0] == "-" { String::new() } else { format!(r"\usepackage{{{}}}", row[0]) };
+        let start = r"\newlength{\gap}\setlength{\gap}{9pt}\newcounter{step}\pagestyle{empty}\begin{document}\noindent";
+        let whole = |text: &str| format!("\\documentclass{{article}}{packages}{start}\n{text}\n\\end{{document}}\n");
+        Mistake { wrong: whole(row[1]), diagnostic: row[2], fixed: (row[3] != "-").then(|| whole(row[3])) }
+    };
+    rows(include_str!("../cases/mistakes.tsv")).into_iter().map(mistake).collect()
+}

@@ -40,7 +40,7 @@ fn steps_show_what_truncation_lost() {
 fn an_error_points_at_its_column() {
     let run = eval(&["2cm+4", "1+1"]);
     assert!(run.status == 1 && run.stdout == "2\n" && run.stderr.contains("expression:1:5"), "{}", run.stderr);
-    assert!(eval(&[r"2*\textwidth"]).stderr.contains(r"write `\textwidth*2`"));
+    assert!(eval(&[r"2*\textwidth"]).stderr.contains(r"write `2\textwidth`"));
     let records: Vec<Value> = eval(&["--format", "json", "1pt*2", "1/0"])
         .stdout
         .lines()

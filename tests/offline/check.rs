@@ -12,9 +12,9 @@ fn codes(text: &str) -> Vec<&'static str> {
 #[test]
 fn a_hint_gives_the_corrected_text() {
     let corrections = [
-        (r"2*\textwidth", r"\textwidth*2"),
-        (r"1pt+0.5*\textwidth", r"1pt+\textwidth*\real{0.5}"),
-        (r"\textwidth*0.5", r"\textwidth*\real{0.5}"),
+        (r"2*(\textwidth-1cm)", r"2\dimexpr\textwidth-1cm\relax"),
+        (r"1pt+0.5*\textwidth", r"1pt+0.5\textwidth"),
+        (r"\textwidth*0.5", r"0.5\textwidth"),
         (r"-(\textwidth-1cm)", r"(\textwidth-1cm)*-1"),
         (r"(\textwidth-1cm", r"(\textwidth-1cm)"),
         (r"0.68\widthof{text}", r"\widthof{text}*\real{0.68}"),
@@ -22,10 +22,11 @@ fn a_hint_gives_the_corrected_text() {
     ];
     for (wrong, right) in corrections {
         let found = |expression: &str| {
-            check(format!(r"\hspace{{{expression}}}").as_bytes(), &Options::default()).unwrap().remove(0)
+            check(format!(r"\hspace{{{expression}}}").as_bytes(), &Options::default()).unwrap().into_iter().next()
         };
-        assert_eq!((found(wrong).severity, found(wrong).hint), (Severity::Error, Some(format!("write `{right}`"))));
-        assert_eq!(found(right).severity, Severity::Note);
+        let error = found(wrong).unwrap();
+assert_eq!((error.severity, error.hint), (Severity::Error, Some(format!("write `{right}`"))));
+        assert!(found(right).is_none_or(|left| left.severity == Severity::Note));
     }
 }
 

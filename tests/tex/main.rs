@@ -6,6 +6,8 @@ mod documents;
 mod engine;
 mod generate;
 mod hiding;
+mod migrate;
+mod mistakes;
 mod random;
 mod tables;
 mod verify;

@@ -1,6 +1,6 @@
 //! `\hspace{\textwidth*0.5}`
 
-use crate::calc::Mistake;
+use crate::calc::{Grammar, Mistake};
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
 
@@ -15,11 +15,15 @@ pub(in crate::lint) const CODE: Code = &Description {
 };
 
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
-    (misreading.mistake == Mistake::Decimal).then(|| {
+    (misreading.is(Mistake::Decimal)).then(|| {
         misreading.finding(
             CODE,
-            "a number with a fraction stands where calc reads an integer",
-            "use a whole number; to scale by a fraction, write `*\\real{…}`",
+            "a number with a fraction stands where only a whole number can, so TeX stops or prints the fraction",
+            match misreading.slot.grammars[0] {
+                Grammar::Test => "to compare fractions, give both sides a unit and use `\\ifdim`",
+                Grammar::Calc => "use a whole number; to scale by a fraction, write `*\\real{…}`",
+                _ => "use a whole number; to scale a length, put the fraction before it, as in `0.5\\linewidth`",
+            },
         )
     })
 }

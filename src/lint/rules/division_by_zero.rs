@@ -15,6 +15,6 @@ pub(in crate::lint) const CODE: Code = &Description {
 };
 
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
-    (misreading.mistake == Mistake::Undefined(Undefined::DivisionByZero))
+    (misreading.is(Mistake::Undefined(Undefined::DivisionByZero)))
         .then(|| misreading.finding(CODE, "division by zero", "change the divisor"))
 }

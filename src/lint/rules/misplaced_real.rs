@@ -14,7 +14,7 @@ pub(in crate::lint) const CODE: Code = &Description {
 };
 
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
-    (misreading.mistake == Mistake::MisplacedReal).then(|| {
+    (misreading.is(Mistake::MisplacedReal)).then(|| {
         misreading.finding(
             CODE,
             format!("`{}` can only follow `*` or `/`", misreading.culprit()),

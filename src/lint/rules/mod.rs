@@ -1,15 +1,32 @@
 //! One rule a file, each with its code, severity, explanation, example and detection.
 
 pub(super) mod bad_directive;
+pub(super) mod box_too_wide;
+pub(super) mod bracket_as_argument;
 pub(super) mod calc_not_loaded;
 pub(super) mod decimal_integer;
 pub(super) mod division_by_zero;
+pub(super) mod empty_argument;
+pub(super) mod etex_syntax;
 pub(super) mod global_setlength;
 pub(super) mod misplaced_real;
+pub(super) mod missing_backslash;
 pub(super) mod missing_unit;
+pub(super) mod missing_width;
+pub(super) mod not_a_number;
 pub(super) mod not_calc;
 pub(super) mod overflow;
+pub(super) mod pasted_character;
+pub(super) mod pixel_unit;
 pub(super) mod scaled_function;
 pub(super) mod signed_group;
+pub(super) mod space_between_boxes;
+pub(super) mod stray_text;
 pub(super) mod syntax;
+pub(super) mod table_too_wide;
 pub(super) mod unclosed_parenthesis;
+pub(super) mod undeclared_counter;
+pub(super) mod undeclared_length;
+pub(super) mod value_as_text;
+pub(super) mod wrong_package;
+pub(super) mod wrong_unit;

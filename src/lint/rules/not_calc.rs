@@ -3,7 +3,7 @@
 use crate::calc::{Shape, is_function, shape};
 use crate::facts::{Evaluator, Role, role};
 use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::LintContext;
+use crate::lint::{LintContext, Misreading};
 use crate::prove::Assumptions;
 use crate::rewrite::FileInDocument;
 use crate::sites::Candidate;
@@ -21,7 +21,20 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\fontsize{10pt*2}{24pt}\selectfont",
 };
 
-pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
+pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+    let slot = misreading.slot;
+if let (None, Some(name)) = (slot.candidate, slot.tokens().name(slot.call))
+    && let Some(finding) = after_primitive(slot.view, slot.call, name) { return Some(finding); }
+let finding = match slot.candidate {
+        Some(candidate) => of_argument(misreading.slot.view, candidate)?,
+        None => Finding::new(CODE, misreading.slot.span(), "TeX reads one operand and no more, and prints the rest"),
+    };
+    let advice = finding.hint.as_deref().unwrap_or("set a length first, and use that here");
+    misreading.is_calc_syntax().then(|| misreading.finding_on_all(CODE, &finding.message, advice))
+}
+
+/// For the arguments whose names we cannot follow.
+pub(in crate::lint) fn detect_unread(context: &LintContext) -> Vec<Finding> {
     let view = context.view();
     let arguments = view.sites().of(view.file).iter().filter(|candidate| !view.is_frozen(candidate.call.token));
     let primitives = view.tokens().commands().filter_map(|(token, name)| after_primitive(view, token, name));

@@ -16,7 +16,7 @@ pub(in crate::lint) const CODE: Code = &Description {
 };
 
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
-    (misreading.mistake == Mistake::Undefined(Undefined::Overflow)).then(|| {
+    (misreading.is(Mistake::Undefined(Undefined::Overflow))).then(|| {
         misreading.finding(
             CODE,
             "the value is too large for TeX",

@@ -15,7 +15,7 @@ pub(in crate::lint) const CODE: Code = &Description {
 };
 
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
-    (misreading.mistake == Mistake::ScaledFunction).then(|| {
+    (misreading.is(Mistake::ScaledFunction)).then(|| {
         misreading.finding(
             CODE,
             "no sign or coefficient can stand before one of calc's functions",

@@ -14,6 +14,6 @@ pub(in crate::lint) const CODE: Code = &Description {
 };
 
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
-    (misreading.mistake == Mistake::SignedGroup)
+    (misreading.is(Mistake::SignedGroup))
         .then(|| misreading.finding(CODE, "calc allows no sign before a parenthesis", "multiply the parenthesis by -1"))
 }

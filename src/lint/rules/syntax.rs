@@ -3,21 +3,27 @@
 use crate::calc::Mistake;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
+use crate::lint::misreading::Trouble;
 
 pub(in crate::lint) const CODE: Code = &Description {
     name: "syntax",
     severity: Severity::Error,
-    summary: "calc cannot read the expression",
+    summary: "the expression cannot be read",
     explanation: "An operand, an operator or an argument is missing, or something stands where it cannot.",
     flags: "",
     example: r"\hspace{\textwidth*2cm}",
 };
 
-pub(in crate::lint) fn describe(misreading: &Misreading) -> Finding {
+pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+    let Trouble::Mistake(mistake) = misreading.trouble else { return None };
     let culprit = misreading.culprit();
-    let (message, advice) = match misreading.mistake {
+    let (message, advice) = match mistake {
+        Mistake::NoRelation => (
+            format!("`{culprit}` stands where the test needs `<`, `=` or `>`"),
+            "to compute in a test, use `\\numexpr` or `\\dimexpr`",
+        ),
         Mistake::UnitInInteger => (
-            "a length stands where calc reads an integer".into(),
+            "a length stands where a whole number belongs".into(),
             "to scale by a quotient of lengths, write `*\\ratio{…}{…}`",
         ),
         Mistake::MissingOperand if culprit.is_empty() => {
@@ -29,5 +35,5 @@ pub(in crate::lint) fn describe(misreading: &Misreading) -> Finding {
             (format!("`{culprit}` stands where an operator belongs"), "calc expects `+`, `-`, `*`, `/` or the end here")
         }
     };
-    misreading.finding(CODE, message, advice)
+    Some(misreading.finding(CODE, message, advice))
 }

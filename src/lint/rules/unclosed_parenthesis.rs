@@ -14,6 +14,6 @@ pub(in crate::lint) const CODE: Code = &Description {
 };
 
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
-    (misreading.mistake == Mistake::UnclosedParenthesis)
+    (misreading.is(Mistake::UnclosedParenthesis))
         .then(|| misreading.finding(CODE, "this `(` is never closed", "add the missing `)`"))
 }

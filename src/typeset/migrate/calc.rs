@@ -59,6 +59,8 @@ struct DocumentUse {
     /// By file and offset.
     loads: BTreeMap<(PathBuf, usize), Load>,
     holders: Vec<String>,
+    /// Whether one of them is a site. If all merely look like one, TeX is asked whether calc can go.
+    has_site: bool,
     lookalikes: Vec<String>,
 }
 
@@ -74,11 +76,11 @@ impl CalcUse {
         });
         add_holders_in_opened_files(&documents, &mut uses, knowledge.judge);
         let (mut found, mut loads) = (Self::default(), BTreeMap::<_, Load>::new());
-        for DocumentUse { loads: own, holders, lookalikes } in
+        for DocumentUse { loads: own, holders, has_site, lookalikes } in
             uses.into_iter().flatten().filter(|found| !found.loads.is_empty())
         {
             for (key, load) in own.into_iter().filter(|(_, load)| draft.texts.0.contains_key(&load.path)) {
-                let is_needed = !holders.is_empty() || !load.is_needless();
+                let is_needed = has_site || !load.is_needless();
                 loads.entry(key).or_insert(load).removal.take_if(|_| is_needed);
             }
             found.holders.extend(holders);
@@ -105,7 +107,10 @@ fn add_holders_in_opened_files(documents: &[&Arc<DocumentFiles>], uses: &mut [Op
         let opened = documents.iter().zip(&*uses).filter(|(document, _)| is_opened(document));
         let holders: Vec<_> = opened.flat_map(|(_, found)| found).flat_map(|found| found.holders.clone()).collect();
         let main = documents.iter().position(|document| document.root().path == reference.files.root().path);
-        main.and_then(|main| uses[main].as_mut()).into_iter().for_each(|found| found.holders.extend(holders.clone()));
+        main.and_then(|main| uses[main].as_mut()).into_iter().for_each(|found| {
+            found.has_site |= !holders.is_empty();
+            found.holders.extend(holders.clone());
+        });
     }
 }
 
@@ -155,6 +160,7 @@ impl DocumentUse {
                 let why =
                     knowledge.reasons.get(&(path.to_owned(), readable(text))).cloned().unwrap_or_else(unexplained);
                 self.holders.push(format!("{place}: {why}"));
+                self.has_site |= hazard.certainty != Certainty::Lookalike || !tex_decides;
             } else if hazard.certainty == Certainty::Lookalike
                 && !view.context(view.tokens().index_at(hazard.span.start)).frozen
             {

@@ -10,7 +10,7 @@ use crate::limits;
 use crate::project::{Entry, Files, ReadError};
 use crate::syntax::Unreadable;
 
-pub(super) struct Disk;
+pub(crate) struct Disk;
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> Result<Vec<u8>, ReadError> {
@@ -60,7 +60,7 @@ fn entry(kind: FileType, path: impl FnOnce() -> PathBuf) -> Option<Entry> {
 }
 
 /// Reads a regular file. Opening anything else, such as a FIFO, might never return.
-pub(super) fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
+pub(crate) fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
     let metadata = path.metadata()?;
     if !metadata.is_file() {
         return Err(io::Error::other("it is not a regular file"));
@@ -73,25 +73,25 @@ pub(super) fn read_regular(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// Reads up to one byte more than a file may have.
-pub(super) fn read_bounded(reader: impl Read, expected: usize) -> io::Result<Vec<u8>> {
+pub(crate) fn read_bounded(reader: impl Read, expected: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(expected + 1);
     reader.take(limits::FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
-pub(super) fn current_folder() -> &'static Path {
+pub(crate) fn current_folder() -> &'static Path {
     static FOLDER: LazyLock<PathBuf> =
         LazyLock::new(|| std::env::current_dir().and_then(|folder| folder.canonicalize()).unwrap_or_default());
     &FOLDER
 }
 
 /// `path` from the current folder if it lies in it, and without a leading `./`.
-pub(super) fn relative(path: &Path) -> PathBuf {
+pub(crate) fn relative(path: &Path) -> PathBuf {
     path.strip_prefix(current_folder()).or_else(|_| path.strip_prefix(".")).unwrap_or(path).to_owned()
 }
 
 /// `path` made absolute, with no links before its last part. That part need not exist.
-pub(super) fn located(path: &Path) -> PathBuf {
+pub(crate) fn located(path: &Path) -> PathBuf {
     let absolute = current_folder().join(path);
     let resolved = || Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?));
     resolved().unwrap_or(absolute)

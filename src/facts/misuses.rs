@@ -1,0 +1,35 @@
+//! What people write in place of a number, a unit or a command.
+
+use super::rows;
+
+fn of_kind(kind: &'static str) -> impl Iterator<Item = [&'static str; 5]> {
+    rows(include_str!("../../data/misuses.tsv")).filter(move |row| row[0] == kind)
+}
+
+/// The unit that `word` is a wrong spelling of.
+pub(crate) fn unit_meant(word: &str) -> Option<&'static str> {
+    of_kind("unit").find(|row| row[1].eq_ignore_ascii_case(word)).map(|row| row[2])
+}
+
+/// For a command that prints text, the one that gives its number, and whether the text is never a number.
+pub(crate) fn number_advice(command: &str) -> Option<(&'static str, bool)> {
+    of_kind("text").find(|row| row[1] == command).map(|row| (row[2], row[3].is_empty()))
+}
+
+pub(crate) fn is_kernel_counter(name: &str) -> bool {
+    of_kind("counter").any(|row| row[1] == name)
+}
+
+/// A command or environment that belongs to another package than the one that is loaded.
+pub(crate) struct Rival {
+    /// A command has its backslash.
+    pub name: &'static str,
+    pub wrong_under: &'static str,
+    /// With spaces between them.
+    pub right_under: &'static str,
+    pub advice: &'static str,
+}
+
+pub(crate) fn rivals() -> impl Iterator<Item = Rival> {
+    of_kind("rival").map(|[_, name, wrong_under, right_under, advice]| Rival { name, wrong_under, right_under, advice })
+}

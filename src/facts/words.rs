@@ -1,0 +1,35 @@
+//! The sets of names in `data/words.tsv`, whose header explains each.
+
+use std::sync::LazyLock;
+
+use super::rows;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Words {
+    ReshapesPage,
+    KeepsTextWidth,
+    KeepsPage,
+    ChangesIndent,
+    MakesRoom,
+    NotALength,
+}
+
+static ROWS: LazyLock<Vec<[&str; 2]>> = LazyLock::new(|| rows(include_str!("../../data/words.tsv")).collect());
+
+impl Words {
+    pub fn all(self) -> impl Iterator<Item = &'static str> {
+        let set = match self {
+            Self::ReshapesPage => "reshapes-page",
+            Self::KeepsTextWidth => "keeps-text-width",
+            Self::KeepsPage => "keeps-page",
+            Self::ChangesIndent => "changes-indent",
+            Self::MakesRoom => "makes-room",
+            Self::NotALength => "not-a-length",
+        };
+        ROWS.iter().filter(move |[name, _]| *name == set).flat_map(|[_, words]| words.split(' '))
+    }
+
+    pub fn has(self, word: impl AsRef<[u8]>) -> bool {
+        self.all().any(|listed| listed.as_bytes() == word.as_ref())
+    }
+}

@@ -1,0 +1,115 @@
+//! The numbers and lengths that TeX's own commands read from the text after them.
+
+use smallvec::smallvec;
+
+use super::slot::Slot;
+use crate::calc::Grammar;
+use crate::facts::{Role, Selector, role};
+use crate::rewrite::FileInDocument;
+use crate::scope::Meaning;
+use crate::syntax::{Kind, Tokens};
+use crate::tex::Type;
+
+/// How many tokens after a primitive are read.
+const REACH: usize = 24;
+/// How many tokens before an assignment are searched for a test that it could be part of.
+const TEST_REACH: usize = 6;
+
+/// The slot that the command at `index` opens, if it is a primitive that reads or a register that is assigned to.
+pub(super) fn slot_after<'a, 'b>(view: FileInDocument<'a, 'b>, index: usize, name: &[u8]) -> Option<Slot<'a, 'b>> {
+    let tokens = view.tokens();
+    let (start, grammar, ty) = match name {
+        b"hskip" | b"vskip" => (index + 1, Grammar::Operand, Type::Glue),
+        b"kern" | b"raise" | b"lower" | b"moveleft" | b"moveright" => (index + 1, Grammar::Operand, Type::Dimen),
+        b"ifnum" => (index + 1, Grammar::Test, Type::Integer),
+        b"ifdim" => (index + 1, Grammar::Test, Type::Dimen),
+        b"dimexpr" | b"glueexpr" => (index, Grammar::Operand, Type::Glue),
+        b"numexpr" => (index, Grammar::Operand, Type::Integer),
+        _ if tokens.is(index + 1, Kind::Mark(b'=')) && begins_statement(tokens, index) => {
+            (index + 2, Grammar::Operand, register_type(view, name)?)
+        }
+        _ => return None,
+    };
+    let context = view.context(index);
+    let is_redefined = start <= index + 1 && !view.scope().is_intact(name);
+    if is_only_named(tokens, index)
+        || (name == b"numexpr" && is_printed(tokens, index))
+        || is_redefined
+        || context.foreign
+        || view.sites().around(view.place(index)).is_some()
+    {
+        return None;
+    }
+    let range = start..end_of_operand(tokens, start);
+    Some(Slot { view, call: index, range, ty, grammars: smallvec![grammar], candidate: None })
+}
+
+/// `\the\numexpr 1+2.5` prints `3.5`, which may be meant.
+fn is_printed(tokens: &Tokens, index: usize) -> bool {
+    let after = (index..end_of_operand(tokens, index)).map(|at| tokens.bytes(at));
+    matches!(tokens.name_before(index, 1), Some(b"the" | b"number"))
+        && after.flatten().all(|byte| !b"*/".contains(byte))
+}
+
+fn is_only_named(tokens: &Tokens, index: usize) -> bool {
+    let names = |steps: usize| {
+        tokens.name_before(index, steps).is_some_and(|name| {
+            matches!(name, b"ifx" | b"ifdefined" | b"noexpand" | b"expandafter" | b"unexpanded" | b"ifcat" | b"if")
+                || matches!(role(name), Some(Role::Define(..) | Role::Stringify | Role::Compare))
+        })
+    };
+    names(1) || names(2) || (names(3) && tokens.is(index - 1, Kind::Mark(b'=')))
+}
+
+fn begins_statement(tokens: &Tokens, index: usize) -> bool {
+    let is_test = |steps: usize| tokens.name_before(index, steps).is_some_and(|name| name.starts_with(b"if"));
+    let follows_end = index.checked_sub(1).is_none_or(|before| {
+        tokens.is(before, Kind::Close) || tokens.is(before, Kind::Open)
+            || tokens.is_named(before, "global")
+            || tokens.text[tokens.gap(index)].contains(&b'\n')
+    });
+    follows_end && !(1..=TEST_REACH).any(is_test)
+}
+
+fn register_type(view: FileInDocument, name: &[u8]) -> Option<Type> {
+    let scope = view.scope();
+    match scope.defined(name) {
+        [] => scope.outside_register(name).filter(|found| found.selector == Selector::None).map(|found| found.ty),
+        &[id] => {
+            if let Meaning::Register(ty) = scope.definition(id).meaning {
+                Some(ty)
+            } else {
+                None
+            }
+        }
+        _ => None,
+    }
+}
+
+/// Where the text that may belong to the operand ends: after its `\relax`, or at the end of the group.
+fn end_of_operand(tokens: &Tokens, start: usize) -> usize {
+    let (mut end, mut open_expressions) = (start, 0_usize);
+    while end < tokens.len().min(start + REACH) && !tokens.is(end, Kind::Close) {
+        match tokens.name(end) {
+            Some(b"dimexpr" | b"numexpr" | b"glueexpr") => open_expressions += 1,
+            Some(b"relax") if open_expressions <= 1 => return end + 1,
+            Some(b"relax") => open_expressions -= 1,
+            _ => {}
+        }
+        end = tokens.after(end);
+    }
+    end
+}
+
+impl Slot<'_, '_> {
+    /// The same slot, for a primitive whose operand is closed by `\relax` on its line and so reads like an argument.
+    pub fn closed(&self) -> Option<Self> {
+        let (tokens, last) = (self.tokens(), self.range.end.checked_sub(1)?);
+        let count =
+            |wanted: fn(&[u8]) -> bool| tokens.commands_in(self.range.clone()).filter(|(_, name)| wanted(name)).count();
+        let ends_expression = count(|name| name.ends_with(b"expr")) >= count(|name| name == b"relax");
+        let range = self.range.start..last + usize::from(ends_expression);
+        (tokens.is_named(last, "relax") && !self.text().contains(&b'\n') && self.grammars[..] == [Grammar::Operand])
+            .then(|| Self { range, grammars: smallvec![Grammar::Plain], ..self.clone() })
+    }
+}

@@ -1,0 +1,172 @@
+//! `{|p{0.4\linewidth}|p{0.6\linewidth}|}`
+
+use std::ops::Range;
+
+use crate::finding::Safety;
+use crate::finding::{Code, Description, Finding, Severity};
+use crate::lint::LintContext;
+use crate::lint::line::{FUZZ, Line, after_environment, is_given_room};
+use crate::rewrite::FileInDocument;
+use crate::scope::Name;
+use crate::syntax::{Kind, readable};
+
+pub(in crate::lint) const CODE: Code = &Description {
+    name: "table-too-wide",
+    severity: Severity::Warning,
+    summary: "the columns of a table do not fit in the line",
+    explanation: "Each column has `\\tabcolsep`, usually 6pt, on both sides of its width. Columns whose widths add \
+                  up to the line therefore stick out into the margin, and TeX says \"Overfull \\hbox\". This is \
+                  reported only for a table that stands directly on the page.",
+    flags: "",
+    example: r"\documentclass{article}\begin{document}\begin{tabular}{p{.5\linewidth}p{.5\linewidth}}a&b\end{tabular}\end{document}",
+};
+
+/// What a column specification is made of.
+#[derive(Default)]
+struct Columns {
+    count: usize,
+    /// The tokens of each fixed width.
+    widths: Vec<Range<usize>>,
+    /// How many times `\tabcolsep` stands beside them.
+    paddings: i64,
+    rules: i64,
+    /// Whether the last thing was a column, and whether it was `@{…}`.
+    after_column: bool,
+    after_insert: bool,
+}
+
+pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
+    let view = context.view();
+    let is_table = |&index: &usize| {
+        view.tokens().is_named(index, "begin")
+            && matches!(view.tokens().word(index + 1), Some((b"tabular" | b"longtable", _)))
+    };
+    if !view.sites().of(view.file).iter().any(|candidate| is_table(&candidate.call.token)) {
+        return Vec::new();
+    }
+    context
+        .commands_on_line()
+        .iter()
+        .map(|&(index, _)| index)
+        .filter(is_table)
+        .filter_map(|index| of_table(view, index))
+        .collect()
+}
+
+fn of_table(view: FileInDocument, begin: usize) -> Option<Finding> {
+    let tokens = view.tokens();
+    let (name, next) = tokens.word(begin + 1)?;
+    let (specification, mut columns) = (tokens.group(tokens.after_options(next))?, Columns::default());
+    columns.read(view, specification.clone(), true)?;
+    let end = after_environment(view, begin).filter(|_| !columns.widths.is_empty() && view.scope().is_intact(name))?;
+    if is_given_room(view, begin, end) || !has_full_row(view, specification.end + 1..end, columns.count) {
+        return None;
+    }
+    let lines = Line::possible(view);
+    let excesses: Vec<_> = lines
+        .iter()
+        .map(|&line| Some(columns.width(line)? - line.width).filter(|&by| by > FUZZ))
+        .collect::<Option<_>>()?;
+    let (line, excess) = (*lines.last()?, *excesses.last()?);
+    let least = if columns.widths.len() < columns.count && line.page.is_some() { "at least " } else { "" };
+    let message = format!(
+        "with the space between its columns, this table is {least}{} wider than the line",
+        line.describe(excess)
+    );
+    let finding = Finding::new(CODE, tokens.extent(&specification), message);
+    let padding = line.small("tabcolsep")? * 2 * i64::try_from(columns.widths.len()).ok()?;
+    if excess > padding + columns.rules * line.small("arrayrulewidth")? || columns.widths.len() < columns.count {
+        return Some(finding.with_hint("make the columns narrower, or use tabularx"));
+    }
+    let hint = "take the space off each column, as in `p{\\dimexpr0.5\\linewidth-2\\tabcolsep\\relax}`";
+    let is_simple = columns.widths.iter().all(|width| {
+        !readable(tokens.source(width)).contains(['*', '/', '{', '#'])
+            && !readable(tokens.source(width)).contains("expr")
+    });
+    let finding = finding.with_hint(hint);
+    Some(if is_simple {
+        finding.with_fix(tokens.extent(&specification), columns.narrowed(view, &specification), Safety::Likely)
+    } else {
+        finding
+    })
+}
+
+/// Whether some row has a cell of its own in each of `count` columns. A column without one takes no room.
+fn has_full_row(view: FileInDocument, body: Range<usize>, count: usize) -> bool {
+    let tokens = view.tokens();
+    let indices: Vec<_> = tokens.level(body).collect();
+    indices.split(|&at| matches!(tokens.name(at), Some(b"\\" | b"tabularnewline"))).any(|row| {
+        row.iter().filter(|&&at| tokens.is(at, Kind::Mark(b'&'))).count() + 1 == count
+            && !row.iter().any(|&at| tokens.is_named(at, "multicolumn"))
+    })
+}
+
+impl Columns {
+    /// `None` for a specification that holds something whose width may be negative.
+    fn read(&mut self, view: FileInDocument, range: Range<usize>, may_repeat: bool) -> Option<()> {
+        let (tokens, mut index) = (view.tokens(), range.start);
+        while index < range.end {
+            let (text, mut next) = (tokens.bytes(index), index + 1);
+            if text == b"*" && may_repeat {
+                let (times, inner) = tokens.word(next)?;
+                (0..str::from_utf8(times).ok()?.parse::<u8>().ok()?)
+                    .try_for_each(|_| self.read(view, tokens.group(inner)?, false))?;
+                next = tokens.after(inner);
+            } else {
+                for &letter in text.iter().filter(|byte| !byte.is_ascii_whitespace()) {
+                    let argument = tokens.group(next).filter(|_| b"pmb@<>".contains(&letter));
+                    next = argument.as_ref().map_or(next, |group| group.end + 1);
+                    self.add(view, letter, argument)?;
+                }
+            }
+            index = next;
+        }
+        Some(())
+    }
+
+    fn add(&mut self, view: FileInDocument, letter: u8, argument: Option<Range<usize>>) -> Option<()> {
+        let may_be_negative = |group: &Range<usize>| view.tokens().source(group).contains(&b'-');
+        match (letter, argument) {
+            _ if !view.scope().definitions_of(&Name::Column(letter)).is_empty() => return None,
+            (b'|', _) => self.rules += 1,
+            (b'<' | b'>', Some(group)) if !may_be_negative(&group) => {}
+            (b'@', Some(group)) if !may_be_negative(&group) => {
+                self.paddings -= i64::from(self.after_column);
+                (self.after_column, self.after_insert) = (false, true);
+            }
+            (b'l' | b'c' | b'r', width @ None) | (b'p' | b'm' | b'b', width @ Some(_)) => {
+                self.paddings += 2 - i64::from(self.after_insert);
+                (self.count, self.after_column, self.after_insert) = (self.count + 1, true, false);
+                self.widths.extend(width);
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// Rules take room only with the package array.
+    fn width(&self, line: Line) -> Option<i64> {
+        let fixed: i64 = self.widths.iter().map(|width| line.length(width.clone())).sum::<Option<_>>()?;
+        let rules = if line.view.packages().surely_loads("array") { self.rules } else { 0 };
+        Some(fixed + self.paddings * line.small("tabcolsep")? + rules * line.small("arrayrulewidth")?)
+    }
+
+    /// The specification with the space around each column taken off its width.
+    fn narrowed(&self, view: FileInDocument, specification: &Range<usize>) -> Vec<u8> {
+        let (tokens, mut widths) = (view.tokens(), self.widths.clone());
+        widths.sort_by_key(|width| width.start);
+        widths.dedup();
+        let has_rules = self.rules > 0 && view.packages().surely_loads("array");
+        let less = if has_rules { r"-2\tabcolsep-2\arrayrulewidth\relax" } else { r"-2\tabcolsep\relax" };
+        let (whole, mut text) = (tokens.extent(specification), Vec::new());
+        let mut at = whole.start;
+        for span in widths.iter().map(|width| tokens.extent(width)) {
+            text.extend(
+                [&tokens.text[at..span.start], br"\dimexpr", &tokens.text[span.clone()], less.as_bytes()].concat(),
+            );
+            at = span.end;
+        }
+        text.extend(&tokens.text[at..whole.end]);
+        text
+    }
+}

@@ -1,0 +1,66 @@
+//! `\setcounter{chapter}{2}` in an article.
+
+use rustc_hash::FxHashMap;
+
+use crate::facts::declarers_of;
+use crate::finding::Safety;
+use crate::finding::{Code, Description, Finding, Severity};
+use crate::lint::LintContext;
+use crate::lint::names::{COUNTER_USERS, all_is_known, counter_exists, counter_meant, may_be_made_a_counter};
+use crate::lint::slot::{is_inert, may_not_run};
+use crate::rewrite::FileInDocument;
+use crate::syntax::Span;
+
+pub(in crate::lint) const CODE: Code = &Description {
+    name: "undeclared-counter",
+    severity: Severity::Error,
+    summary: "nothing declares this counter",
+    explanation: "LaTeX says \"No counter defined\", or TeX \"Missing number\". It is an error where every package \
+                  is known, and a warning where the name is one slip away from a known counter.",
+    flags: "",
+    example: r"\documentclass{article}\begin{document}\setcounter{chapter}{2}\end{document}",
+};
+
+/// How many different names in a file are looked into. Each costs a search of the document.
+const MOST_NAMES: usize = 32;
+
+pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
+    let (view, tokens) = (context.view(), context.view().tokens());
+    let mut known: FxHashMap<&str, Option<Finding>> = FxHashMap::default();
+    let mut of_use = |index: usize| {
+        let group = tokens.group(index + 1).filter(|group| group.len() == 1)?;
+        let name = str::from_utf8(tokens.source(&group))
+            .ok()
+            .filter(|name| name.bytes().all(|byte| byte.is_ascii_alphabetic()))?;
+        if counter_exists(view, name)
+            || is_inert(view, index)
+            || (known.len() >= MOST_NAMES && !known.contains_key(name))
+        {
+            return None;
+        }
+        let span = tokens.extent(&group);
+        let mut finding = known.entry(name).or_insert_with(|| undeclared(view, name, span.clone())).clone()?;
+        finding.fix.iter_mut().for_each(|fix| fix.edit.span = span.clone());
+        let is_guarded = view.context(index).conditional || view.context(index).definition.is_some();
+        (finding.fix.is_some() || !is_guarded)
+            .then(|| Finding { span, ..finding }.doubtful_if(may_not_run(view, index)))
+    };
+    tokens.commands().filter(|(_, name)| COUNTER_USERS.contains(name)).filter_map(|(index, _)| of_use(index)).collect()
+}
+
+fn undeclared(view: FileInDocument, name: &str, span: Span) -> Option<Finding> {
+    let is_whole = !view.scope().is_open(view.file) && !view.packages().incomplete;
+    let is_of_books =
+        is_whole && view.packages().surely_loads("article") && declarers_of(name).any(|(class, _)| class == "book");
+    let meant = counter_meant(view, name).filter(|_| !view.scope().is_open(view.file));
+    if !(all_is_known(view) || is_of_books || meant.is_some()) || may_be_made_a_counter(view, name) {
+        return None;
+    }
+    let message = format!("nothing declares the counter `{name}`, so TeX stops with an error");
+    let finding = Finding::new(CODE, span.clone(), message).doubtful_if(!all_is_known(view));
+    Some(match meant {
+        Some(meant) => finding.with_hint(format!("write `{meant}`")).with_fix(span, meant, Safety::Likely),
+        None if is_of_books => finding.with_hint("this class has no such counter; report and book have"),
+        None => finding.with_hint(format!("declare it with `\\newcounter{{{name}}}`")),
+    })
+}

@@ -1,0 +1,64 @@
+//! `\hspace{\textwith}`
+
+use crate::facts::Inclusion;
+use crate::finding::Safety;
+use crate::finding::{Code, Description, Finding, Severity};
+use crate::lint::LintContext;
+use crate::lint::Misreading;
+use crate::lint::names::{all_is_known, counter_exists, is_undeclared, register_meant};
+use crate::lint::slot::{is_inert, may_not_run};
+use crate::rewrite::FileInDocument;
+use crate::sites::Candidate;
+use crate::syntax::readable;
+
+pub(in crate::lint) const CODE: Code = &Description {
+    name: "undeclared-length",
+    severity: Severity::Error,
+    summary: "nothing declares this length",
+    explanation: "TeX says \"Undefined control sequence\". It is an error where every package is known and the name \
+                  is assigned to. It is a warning where the name is only read, since a package may have a macro of \
+                  that name, or where it is one slip away from a known length.",
+    flags: "",
+    example: r"\documentclass{article}\begin{document}\setlength{\gap}{1cm}\end{document}",
+};
+
+fn message(name: &str) -> String {
+    format!("nothing declares `{name}`, so TeX stops with \"Undefined control sequence\"")
+}
+
+/// For a name that is read.
+pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+    let (name, view) = (misreading.unknown().filter(|name| name.starts_with('\\'))?, misreading.slot.view);
+    if misreading.culprit() != name || !is_undeclared(view, name) {
+        return None;
+    }
+    let has_no_packages =
+        all_is_known(view) && view.packages().requests.iter().all(|request| request.include.kind == Inclusion::Class);
+    let is_counter =
+        !view.scope().is_open(view.file) && counter_exists(view, &name[1..]) && misreading.repair().is_some();
+    let is_argument = misreading.slot.candidate.is_some() && misreading.slot.text().ends_with(name.as_bytes());
+    (register_meant(view, name).is_some() || is_counter || (has_no_packages && is_argument)).then(|| {
+        misreading.finding(CODE, message(name), &format!("declare it with `\\newlength{{{name}}}`")).doubtful_if(true)
+    })
+}
+
+/// For the names that are assigned to.
+pub(in crate::lint) fn detect_targets(context: &LintContext) -> Vec<Finding> {
+    let view = context.view();
+    view.sites().of(view.file).iter().filter_map(|candidate| of_target(view, candidate)).collect()
+}
+
+fn of_target(view: FileInDocument, candidate: &Candidate) -> Option<Finding> {
+    let (target, call) = (&candidate.assigns.as_ref()?.target, candidate.call.token);
+    let name = view.tokens().name(target.start).filter(|_| target.len() == 1 && candidate.quirks.rigid_too)?;
+    let (name, span) = (format!("\\{}", readable(name)), view.tokens().span(target.start));
+    if !is_undeclared(view, &name) || is_inert(view, call) {
+        return None;
+    }
+    let finding =
+        Finding::new(CODE, span.clone(), message(&name)).doubtful_if(!all_is_known(view) || may_not_run(view, call));
+    match register_meant(view, &name) {
+        Some(meant) => Some(finding.with_hint(format!("write `{meant}`")).with_fix(span, meant, Safety::Likely)),
+        None => all_is_known(view).then(|| finding.with_hint(format!("put `\\newlength{{{name}}}` before it"))),
+    }
+}

@@ -1,0 +1,138 @@
+//! What the length, counter or expression at some place is worth.
+
+use std::ops::Range;
+
+use super::line::commands_on_line;
+use super::names::is_register;
+use super::primitives::slot_after;
+use super::slot::Slot;
+use crate::calc::{Grammar, Parser, tokenize};
+use crate::prove::{CertainValue, Question, Variable};
+use crate::rewrite::FileInDocument;
+use crate::scope::{Meaning, Place};
+use crate::syntax::{Kind, Span, readable};
+use crate::tex::{Type, Unit, Value, in_unit, spell};
+
+/// How many tokens back a primitive is looked for whose operand is pointed at.
+const PRIMITIVE_REACH: usize = 16;
+
+/// What can be said about a quantity.
+#[derive(Clone, Debug)]
+pub(crate) struct Worth {
+    pub span: Span,
+    /// Plain text, a line for each fact.
+    pub text: String,
+}
+
+/// The worth of what stands at `offset`. `views` has the file in each of its documents, which must agree.
+pub(crate) fn worth_at(views: &[FileInDocument], offset: usize) -> Option<Worth> {
+    let view = *views.first()?;
+    let tokens = view.tokens();
+    let index = tokens.index_at(offset + 1).checked_sub(1).filter(|&index| tokens.span(index).contains(&offset))?;
+    let (call, range, _) = quantity(view, index)?;
+    let mut values = views
+        .iter()
+        .map(|&view| quantity(view, index).and_then(|(_, range, question)| value(view, call, range, question)));
+    let first = values.next()?;
+    let mut lines = vec![match first.filter(|_| values.all(|other| other == first)) {
+        Some(value) => describe(view, value),
+        None => depends_on(view, range.clone()),
+    }];
+    lines.extend(last_set(view, index));
+    Some(Worth { span: tokens.extent(&range), text: lines.join("\n") })
+}
+
+/// The command that reads the quantity around the token at `index`, the quantity's tokens, and how it is read.
+fn quantity(view: FileInDocument, index: usize) -> Option<(usize, Range<usize>, Question)> {
+    let (tokens, place) = (view.tokens(), view.place(index));
+    let argument = view.sites().around(place).and_then(|candidate| Slot::of_argument(view, candidate));
+    let operand = || {
+        let primitives =
+            (index.saturating_sub(PRIMITIVE_REACH)..=index).filter_map(|at| slot_after(view, at, tokens.name(at)?));
+        primitives.filter_map(|slot| slot.closed()).find(|slot| slot.range.contains(&index))
+    };
+    if let Some(slot) = argument.or_else(operand) {
+        let ty = slot.candidate.map_or(slot.ty, |candidate| candidate.ty);
+        return Some((slot.call, slot.range.clone(), Question { ty, ..slot.question(slot.grammars[0]) }));
+    }
+    let counter =
+        [index, index.saturating_sub(2)].into_iter().find(|&at| matches!(tokens.name(at), Some(b"value" | b"arabic")));
+    let (range, ty) = match counter {
+        Some(at) => (at..tokens.group(at + 1)?.end + 1, Type::Integer),
+        None => (index..index + 1, register_type(view, tokens.name(index)?)?),
+    };
+    Some((index, range, Question { place, grammar: Grammar::Plain, ty, box_sizes: false }))
+}
+
+fn register_type(view: FileInDocument, name: &[u8]) -> Option<Type> {
+    let scope = view.scope();
+    let own = scope
+        .defined(name)
+        .iter()
+        .find_map(|&id| if let Meaning::Register(ty) = scope.definition(id).meaning { Some(ty) } else { None });
+    own.or_else(|| scope.outside_register(name).map(|register| register.ty))
+}
+
+fn value(view: FileInDocument, call: usize, range: Range<usize>, question: Question) -> Option<Value> {
+    let (analysis, place) = (view.analysis, question.place);
+    let full_width = commands_on_line(view).iter().any(|&(index, _)| index == call);
+    // The name in an assignment has two values, the old and the new.
+    let is_target = view.sites().assigning(place).is_some()
+        || view.scope().is_being_defined(place)
+        || view.tokens().is(range.end, Kind::Mark(b'='));
+    let known = |variable: &Variable| {
+        let of_page = if let Variable::Command(name) = variable { analysis.page_size(name, full_width) } else { None };
+        of_page.map(CertainValue::Value).or_else(|| analysis.shown_at(place, variable))
+    };
+    let value = analysis.value(question, &tokenize(view.tokens(), view.file, range), &known).filter(|_| !is_target)?;
+    value.coerced(question.ty).ok()
+}
+
+fn describe(view: FileInDocument, value: Value) -> String {
+    let Value::Length(length) = value else { return value.number().to_string() };
+    let width = f64::from(length.width.sp());
+    let millimetres = Unit::named("mm").map(|unit| format!(" = {}", in_unit(length.width.into(), unit)));
+    let share =
+        view.analysis.page().map(|page| format!(", {:.1}% of the line", 100.0 * width / f64::from(page.column_width)));
+    format!("{}{}{}", spell(value, &[]), millimetres.unwrap_or_default(), share.unwrap_or_default())
+}
+
+fn depends_on(view: FileInDocument, range: Range<usize>) -> String {
+    let tokens = view.tokens();
+    let mut names = Vec::new();
+    for index in range {
+        let text = readable(tokens.bytes(index));
+        let name = match (tokens.kind(index), text.strip_prefix('\\')) {
+            (_, Some("value" | "arabic")) => format!("the counter {}", readable(tokens.bytes(index + 2))),
+            (_, Some(name)) if name.ends_with("of") && Parser::knows(name) => "the size of some text".into(),
+            (_, Some(name)) if !Parser::knows(name) => text,
+            (Some(Kind::Parameter), _) => text,
+            (Some(Kind::Text), _) if text.contains("em") || text.contains("ex") => "the font".into(),
+            _ => continue,
+        };
+        names.extend((!names.contains(&name)).then_some(name));
+    }
+    if names.is_empty() {
+        "no certain value".into()
+    } else {
+        format!("no certain value: it depends on {}", names.join(", "))
+    }
+}
+
+/// Where the length at `index` is last set before this place, or else where the document sets it.
+fn last_set(view: FileInDocument, index: usize) -> Option<String> {
+    let (scope, here) = (view.scope(), view.place(index));
+    let name = view.tokens().name(index).filter(|name| is_register(view, &readable(name)))?;
+    let sets = |place: &&Place| {
+        let tokens = &scope.files[place.file];
+        let measures = tokens.name_before(place.token, 2).is_some_and(|command| command.starts_with(b"setto"));
+        view.sites().assigning(**place).is_some() || tokens.is(place.token + 1, Kind::Mark(b'=')) || measures
+    };
+    let places: Vec<_> = scope.uses(name).iter().filter(sets).filter(|&&place| place != here).collect();
+    let earlier = places.iter().rfind(|place| place.file == here.file && place.token < here.token);
+    let (words, place) = match earlier {
+        Some(place) => ("is last set", place),
+        None => ("is set", places.last()?),
+    };
+    Some(format!("\\{} {words} at {}", readable(name), scope.locate(**place)))
+}

@@ -1,0 +1,124 @@
+//! What the editor may offer to do at a place, or to the whole file.
+
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier,
+    TextDocumentEdit, TextEdit, Url, WorkspaceEdit,
+};
+
+use super::buffers::{Buffer, Buffers};
+use super::diagnostics::{diagnostic, reported};
+use super::positions::{Columns, Positions};
+use crate::finding::{Edit, Finding, Safety};
+use crate::project::{FixChoice, Flags, Reviewed, fix};
+use crate::syntax::{Span, readable};
+
+pub(super) const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.texcalc");
+pub(super) const REWRITE_ALL: CodeActionKind = CodeActionKind::new("source.rewrite.texcalc");
+
+/// A buffer in the state that actions are computed for.
+struct Snapshot<'a> {
+    buffers: &'a Buffers,
+    uri: &'a Url,
+    buffer: &'a Buffer,
+    positions: Positions<'a>,
+    selection: Span,
+}
+
+pub(super) fn actions(buffers: &Buffers, params: &CodeActionParams, columns: Columns) -> Option<Vec<CodeAction>> {
+    let (uri, buffer) = buffers.0.get_key_value(&params.text_document.uri)?;
+    let positions = Positions::new(&buffer.text, columns);
+    let selection = positions.offset(params.range.start)..positions.offset(params.range.end);
+    let snapshot = Snapshot { buffers, uri, buffer, positions, selection };
+    let mut all = snapshot.repairs()?;
+    all.extend([false, true].into_iter().filter_map(|natural| snapshot.rewrites(natural)).flatten());
+    // Where the natural form is the exact one, it is offered once.
+    let is_repeat =
+        |index: usize| all[..index].iter().any(|other| other.edit == all[index].edit && other.kind == all[index].kind);
+    let is_asked_for = |action: &CodeAction| {
+        let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
+        params.context.only.as_ref().is_none_or(|kinds| kinds.iter().any(|asked| kind.starts_with(asked.as_str())))
+    };
+    Some(
+        (0..all.len())
+            .filter(|&index| !is_repeat(index))
+            .map(|index| all[index].clone())
+            .filter(is_asked_for)
+            .collect(),
+    )
+}
+
+impl Snapshot<'_> {
+    fn is_selected(&self, finding: &Finding) -> bool {
+        let reach = finding.fix.as_ref().map_or(&finding.span, |fix| &fix.edit.span);
+        [reach, &finding.span].iter().any(|span| span.start <= self.selection.end && self.selection.start <= span.end)
+    }
+
+    /// The edit names the buffer's version, so an editor refuses it once the text has changed.
+    fn action(&self, title: String, kind: CodeActionKind, edits: &[&Edit]) -> CodeAction {
+        let text_edit =
+            |edit: &&Edit| OneOf::Left(TextEdit::new(self.positions.range(&edit.span), readable(&edit.text)));
+        let text_document = OptionalVersionedTextDocumentIdentifier::new(self.uri.clone(), self.buffer.version);
+        let changes = DocumentChanges::Edits(vec![TextDocumentEdit {
+            text_document,
+            edits: edits.iter().map(text_edit).collect(),
+        }]);
+        let edit = WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() };
+        CodeAction { title, kind: Some(kind), edit: Some(edit), ..CodeAction::default() }
+    }
+
+    fn repairs(&self) -> Option<Vec<CodeAction>> {
+        let file = self.buffers.review_one(self.uri, &Flags { warn: true, ..Flags::default() })?;
+        let selected: Vec<_> = reported(&file).filter(|finding| self.is_selected(finding)).collect();
+        let mut actions: Vec<_> = selected.iter().filter_map(|finding| self.repair(finding)).collect();
+        actions.extend(selected.first().map(|finding| self.skip(finding)));
+        actions.extend(self.repair_all(file));
+        Some(actions)
+    }
+
+    fn repair(&self, finding: &Finding) -> Option<CodeAction> {
+        let (fix, hint) = (finding.fix.as_ref()?, finding.hint.as_deref().unwrap_or(finding.code.summary));
+        Some(CodeAction {
+            diagnostics: Some(vec![diagnostic(finding, &self.positions)]),
+            is_preferred: Some(fix.safety == Safety::Safe),
+            ..self.action(format!("Fix: {hint}"), CodeActionKind::QUICKFIX, &[&fix.edit])
+        })
+    }
+
+    /// A comment on a line of its own changes nothing on the page.
+    fn skip(&self, finding: &Finding) -> CodeAction {
+        let (start, text) = (self.positions.line_start(finding.span.start), &self.buffer.text);
+        let indent: String = text[start..].chars().take_while(|character| matches!(character, ' ' | '\t')).collect();
+        let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        let edit = Edit { span: start..start, text: format!("{indent}% texcalc: skip{line_end}").into() };
+        self.action("Skip this line".into(), CodeActionKind::QUICKFIX, &[&edit])
+    }
+
+    fn repair_all(&self, file: Reviewed) -> Option<CodeAction> {
+        let choice = FixChoice { boldest: Safety::Safe, ignored: &[] };
+        let fixed = self.buffers.with_files(self.buffer, |files| fix(files, vec![file], choice));
+        let new = fixed.after.first().filter(|_| fixed.count > 0)?.text().to_vec();
+        let edit = Edit { span: 0..self.buffer.text.len(), text: new };
+        Some(self.action("Fix all that has one possible meaning".into(), FIX_ALL, &[&edit]))
+    }
+
+    fn rewrites(&self, natural: bool) -> Option<Vec<CodeAction>> {
+        let flags =
+            Flags { natural: Some(natural), round: Some(natural), assume_plain: Some(false), ..Flags::default() };
+        let report = self.buffers.review_one(self.uri, &Flags { drop_calc: Some(false), ..flags })?.report;
+        let form = if natural { "natural" } else { "exact" };
+        let is_offered =
+            |&index: &usize| report.findings[index].is_change() && self.is_selected(&report.findings[index]);
+        let here: Vec<_> = (0..report.findings.len()).filter(is_offered).collect();
+        let of_selection = report.edits(|index| here.binary_search(&index).is_ok());
+        let offers = [
+            (format!("Write without calc ({form})"), CodeActionKind::REFACTOR_REWRITE, of_selection),
+            (
+                format!("Write the whole file without calc ({form})"),
+                if natural { REWRITE_ALL } else { FIX_ALL },
+                report.edits(|_| true),
+            ),
+        ];
+        let possible = offers.into_iter().filter(|(_, _, edits)| !edits.is_empty());
+        Some(possible.map(|(title, kind, edits)| self.action(title, kind, &edits)).collect())
+    }
+}

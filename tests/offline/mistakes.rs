@@ -1,0 +1,81 @@
+//! What `check` finds, what it leaves alone, and what `--fix` makes of it.
+
+use serde_json::Value;
+
+use crate::common::{Folder, mistakes, repository};
+
+fn said(text: &str) -> String {
+    Folder::new(&[]).pipe(&["check", "--quiet", "--format", "concise", "-"], text).stdout
+}
+
+#[test]
+fn each_mistake_gets_one_diagnostic_and_its_fix() {
+    for mistake in mistakes() {
+        let found = said(&mistake.wrong);
+        assert!(found.lines().count() == 1 && found.contains(mistake.diagnostic), "{}{found}", mistake.wrong);
+        let after = Folder::new(&[]).pipe(&["check", "--fix", "--unsafe-fixes", "-"], &mistake.wrong).stdout;
+        assert_eq!(&after, mistake.fixed.as_ref().unwrap_or(&mistake.wrong));
+        assert!(mistake.fixed.is_none() || said(&after).is_empty(), "{after}");
+    }
+}
+
+#[test]
+fn reported_mistakes_are_found_and_their_corrections_pass() {
+    for entry in repository().join("tests/documents/mistakes").read_dir().unwrap().flatten() {
+        let of = |name: &str| said(&std::fs::read_to_string(entry.path().join(name)).unwrap());
+        assert!(!of("bad.tex").is_empty() && of("good.tex").is_empty(), "{}", entry.path().display());
+    }
+}
+
+#[test]
+fn what_tex_accepts_gets_no_warning() {
+    for entry in
+        repository().join("tests/documents/valid").read_dir().unwrap().flatten().filter(|entry| entry.path().is_dir())
+    {
+        let run = Folder::copy_of(&entry.path()).run(&["check", "--strict", "--with-packages"]);
+        assert_eq!(run.status, 0, "{}", run.stdout);
+    }
+    let texts = [
+        r"\fontsize{10}{12}\put(1,2){a}\parbox[t][][t]{1cm}{a}\parbox[t][\relax][t]{1cm}{a}",
+        r"\multirow{2}{*}{a}\multirow{2}{=}{a}\resizebox{!}{1cm}{a}\titlespacing{\section}{0pt}{*2}{*1}",
+        r"\multirow{2.2}{*}{a}\def\size{6in,9in}\geometry{papersize={\size}}",
+        r"\setlist{left=0pt .. 1em,leftmargin=*}\adjustbox{raise={1pt}{2pt}}{a}",
+        r"\begin{align}a\\ [b,c]\end{align}",
+        r"T\kern-.1667em\lower.5ex\hbox{E}\hskip 1em text\relax\advance\count0 by \value{page}",
+        r"\setlength\skip{\footins 9pt}\hspace{\fontdimen2\the\font}\the\numexpr 1+2.5",
+        r"\NewTableCommand \toprule [1] [] {}\let\mine\hskip\iffalse\vspace{10}\fi",
+        r"$if(x)$\setlength{\parskip}{$x$}$endif$",
+        r"\resizebox{\linewidth}{!}{\begin{tabular}{p{\linewidth}}a\end{tabular}}",
+        r"\hspace*{-1cm}\begin{tabular}{p{\linewidth}}a\end{tabular}",
+    ];
+    for text in texts {
+        assert_eq!(said(text), "", "{text}");
+    }
+}
+
+#[test]
+fn only_safe_fixes_are_made_unasked_and_a_diff_writes_nothing() {
+    let text = "caf\u{e9} \\vspace{0}\r\n\\hspace{\\textwith}\r\n";
+    let folder = Folder::new(&[("a.tex", text)]);
+    let preview = folder.run(&["check", "--diff"]);
+    assert!(preview.status == 1 && preview.stdout.contains("\\vspace{0pt}") && folder.read("a.tex") == text);
+    assert_eq!(folder.run(&["check", "--fix"]).status, 0);
+    assert_eq!(folder.read("a.tex"), text.replace("{0}", "{0pt}"));
+    assert_eq!(folder.run(&["check", "--strict"]).status, 1);
+}
+
+#[test]
+fn fixes_are_in_json_and_sarif() {
+    let of = |format: &str| -> Value {
+        serde_json::from_str(&Folder::new(&[]).pipe(&["check", "--format", format, "-"], r"\vspace{0}").stdout).unwrap()
+    };
+    assert_eq!(
+        of("json")[0]["fix"],
+        serde_json::json!({"line": 1, "column": 9, "end_line": 1, "end_column": 10, "text": "0pt", "safe": true})
+    );
+    let sarif = of("sarif");
+    assert_eq!(
+        sarif.pointer("/runs/0/results/0/fixes/0/artifactChanges/0/replacements/0/insertedContent/text").unwrap(),
+        "0pt"
+    );
+}

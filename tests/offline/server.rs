@@ -1,0 +1,163 @@
+//! The language server, through its protocol and through Neovim.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+use lsp_types::Url;
+use serde_json::{Value, json};
+
+use crate::common::{Folder, repository};
+
+const ARTICLE: &str = "\\documentclass{article}\\usepackage{calc}\n\\begin{document}\n\\parbox{\\textwidth/3}{a}\n\\vspace{0}\n\\end{document}\n";
+
+struct Editor {
+    folder: Folder,
+    server: Child,
+    output: BufReader<ChildStdout>,
+}
+
+impl Editor {
+    fn start(files: &[(&str, &str)], encoding: &str) -> Self {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_texcalc"));
+        let mut server = command.arg("server").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut editor =
+            Self { folder: Folder::new(files), output: BufReader::new(server.stdout.take().unwrap()), server };
+        let answer = editor.ask("initialize", &json!({"capabilities": {"general": {"positionEncodings": [encoding]}}}));
+        assert_eq!(answer["result"]["capabilities"]["positionEncoding"], encoding);
+        editor
+    }
+
+    fn send(&mut self, body: &str) {
+        write!(self.server.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+    }
+
+    fn tell(&mut self, method: &str, params: &Value) {
+        self.send(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
+    }
+
+    fn ask(&mut self, method: &str, params: &Value) -> Value {
+        self.send(&json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params}).to_string());
+        self.until(|message| message["id"] == 1)
+    }
+
+    fn until(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
+        loop {
+            let mut header = String::new();
+            (0..2).for_each(|_| assert!(self.output.read_line(&mut header).unwrap() > 0, "the server is gone"));
+            let mut body = vec![0; header.trim().rsplit(' ').next().unwrap().parse().unwrap()];
+            self.output.read_exact(&mut body).unwrap();
+            let message = serde_json::from_slice(&body).unwrap();
+            if is_wanted(&message) {
+                return message;
+            }
+        }
+    }
+
+    fn uri(&self, name: &str) -> Value {
+        json!(Url::from_file_path(self.folder.path(name)).unwrap())
+    }
+
+    fn open(&mut self, name: &str, text: &str) {
+        let document = json!({"uri": self.uri(name), "languageId": "", "version": 1, "text": text});
+        self.tell("textDocument/didOpen", &json!({"textDocument": document}));
+    }
+
+    fn diagnostics(&mut self, name: &str) -> Value {
+        let uri = self.uri(name);
+        self.until(|message| message["params"]["uri"] == uri)["params"]["diagnostics"].take()
+    }
+
+    fn hover(&mut self, name: &str, line: u32, character: u32) -> String {
+        let params =
+            json!({"textDocument": {"uri": self.uri(name)}, "position": {"line": line, "character": character}});
+        self.ask("textDocument/hover", &params)["result"]["contents"]["value"].as_str().unwrap().into()
+    }
+}
+
+#[test]
+fn positions_are_right_in_both_encodings() {
+    for (encoding, column) in [("utf-16", 12), ("utf-8", 15)] {
+        let mut editor = Editor::start(&[], encoding);
+        editor.open("глава 1.tex", "a\r\né😀 \\vspace{10}\r\n");
+        let start = json!({"line": 1, "character": column});
+        assert_eq!(editor.diagnostics("глава 1.tex")[0]["range"]["start"], start);
+        let change = json!({"range": {"start": start, "end": {"line": 1, "character": column + 2}}, "text": "1pt"});
+        let document = json!({"uri": editor.uri("глава 1.tex"), "version": 2});
+        editor.tell("textDocument/didChange", &json!({"textDocument": document, "contentChanges": [change]}));
+        assert_eq!(editor.diagnostics("глава 1.tex"), json!([]));
+    }
+}
+
+#[test]
+fn an_unsaved_preamble_bears_on_its_chapters() {
+    let main =
+        |preamble: &str| format!(r"\documentclass{{article}}{preamble}\begin{{document}}\input{{one}}\end{{document}}");
+    let mut editor = Editor::start(&[("main.tex", &main("")), ("one.tex", "")], "utf-16");
+    editor.open("one.tex", r"\setlength{\gap}{1pt}");
+    assert_eq!(editor.diagnostics("one.tex")[0]["code"], "undeclared-length");
+    editor.open("main.tex", &main(r"\newlength{\gap}"));
+    assert_eq!(editor.diagnostics("one.tex"), json!([]));
+}
+
+#[test]
+fn hover_shows_only_what_is_certain() {
+    let mut editor = Editor::start(&[], "utf-16");
+    editor.open("a.tex", ARTICLE);
+    let third = editor.hover("a.tex", 2, 10);
+    assert!(third.starts_with("115pt = 40.4") && third.contains("33.3% of the line"), "{third}");
+    editor.open("a.tex", &ARTICLE.replace(r"\parbox", r"\begin{minipage}{1cm}\parbox"));
+    assert!(editor.hover("a.tex", 2, 31).contains(r"depends on \textwidth"));
+    editor.open(
+        "a.tex",
+        &ARTICLE.replace(r"\parbox{\textwidth/3}", "\\newlength{\\gap}\\setlength{\\gap}{2pt}\n\\parbox{\\gap*2}"),
+    );
+    let twice = editor.hover("a.tex", 3, 10);
+    assert!(twice.starts_with("4pt") && twice.ends_with("a.tex:3"), "{twice}");
+}
+
+#[test]
+fn actions_name_the_version_that_they_are_for() {
+    let mut editor = Editor::start(&[], "utf-16");
+    editor.open("a.tex", ARTICLE);
+    let range = json!({"start": {"line": 2, "character": 0}, "end": {"line": 4, "character": 0}});
+    let params = json!({"textDocument": {"uri": editor.uri("a.tex")}, "range": range, "context": {"diagnostics": []}});
+    let actions = editor.ask("textDocument/codeAction", &params)["result"].take();
+    let actions = actions.as_array().unwrap();
+    assert!(actions.iter().all(|action| action["edit"]["documentChanges"][0]["textDocument"]["version"] == 1));
+    for title in ["Fix: write `0pt`", "Skip this line", "Write without calc (exact)", "Write without calc (natural)"] {
+        assert!(actions.iter().any(|action| action["title"] == title), "{title}");
+    }
+    assert!(actions.iter().any(|action| action["kind"] == "source.fixAll.texcalc"));
+}
+
+#[test]
+fn bad_input_costs_one_answer() {
+    let mut editor = Editor::start(&[("texcalc.toml", "target = ")], "utf-16");
+    editor.send("{not json");
+    editor.until(|message| message["error"]["code"] == -32700);
+    assert_eq!(editor.ask("no/such", &json!({}))["error"]["code"], -32601);
+    assert_eq!(editor.ask("textDocument/hover", &json!({}))["error"]["code"], -32602);
+    editor.open("a.tex", r"\input{gone}\vspace{10}\hspace{\dimexpr(");
+    assert!(editor.until(|message| message["method"] == "window/showMessage").to_string().contains("texcalc.toml"));
+    assert_eq!(editor.diagnostics("a.tex")[0]["code"], "missing-unit");
+    editor.ask("shutdown", &Value::Null);
+    editor.tell("exit", &Value::Null);
+    assert!(editor.server.wait().unwrap().success());
+    assert_eq!(editor.folder.contents().len(), 1);
+}
+
+#[test]
+#[ignore = "needs Neovim"]
+fn neovim_sees_a_mistake_fixes_it_and_reads_a_value() {
+    let folder = Folder::new(&[("my paper.tex", ARTICLE)]);
+    let mut neovim = Command::new("nvim");
+    neovim
+        .args(["--headless", "--clean", "-n"])
+        .arg(folder.path("my paper.tex"))
+        .arg("-S")
+        .arg(repository().join("tests/offline/neovim.lua"));
+    let output = neovim.env("TEXCALC", env!("CARGO_BIN_EXE_texcalc")).stdin(Stdio::null()).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stdout);
+    assert!(said.contains("has no unit") && said.contains("115pt"), "{output:?}");
+    assert_eq!(folder.read("my paper.tex"), ARTICLE.replace("{0}", "{0pt}"));
+}

@@ -1,0 +1,68 @@
+//! `migrate`, and the bounds of the natural forms.
+
+use crate::common::{Folder, document, rewritten};
+use crate::engine::typeset;
+
+#[test]
+#[ignore = "needs TeX"]
+fn a_project_leaves_calc_in_natural_forms() {
+    let body = r"\hspace{2mm+1mm}a\rule{\textwidth/10}{1pt}\makebox[\widthof{Label}]{b}\mine";
+    let package = r"\RequirePackage{calc}\newcommand{\mine}{\hspace{\parindent*2}c}";
+    let folder =
+        Folder::new(&[("main.tex", &document(&format!(r"\usepackage{{own}}<BODY>{body}"))), ("own.sty", package)]);
+    let before = folder.contents();
+    assert_eq!(folder.run(&["migrate", "--check"]).status, 1);
+    assert_eq!(folder.contents(), before);
+    let run = folder.run(&["migrate"]);
+    let main = folder.read("main.tex");
+    assert_eq!(run.status, 0, "{}", run.stderr);
+    assert!(
+        [r"\hspace{3mm}", r"\dimexpr\textwidth/10\relax", r"\widthOfLabel"].iter().all(|form| main.contains(form)),
+        "{main}"
+    );
+    assert!(!main.contains("calc") && !folder.read("own.sty").contains("calc"));
+    assert_eq!(folder.run(&["migrate", "--check"]).status, 0);
+}
+
+#[test]
+#[ignore = "needs TeX"]
+fn a_natural_form_that_shows_gives_way_to_the_exact_one() {
+    let folder = Folder::new(&[("main.tex", &document(r"\setlength{\gap}{2mm+1mm}\number\gap\hspace{1cm+1cm}"))]);
+    assert_eq!(folder.run(&["migrate"]).status, 0);
+    let main = folder.read("main.tex");
+    assert!(main.contains("{8.5358pt}") && main.contains("{2cm}"), "{main}");
+}
+
+#[test]
+#[ignore = "needs TeX"]
+fn a_document_that_fails_costs_only_itself() {
+    let (good, bad) = (document(r"\hspace{1pt+2pt}"), document(r"\hspace{1pt+2pt}\nonsense"));
+    let folder = Folder::new(&[("good.tex", &format!("% !TEX program = latexmk\n{good}")), ("bad.tex", &bad)]);
+    let run = folder.run(&["migrate"]);
+    assert!(run.stderr.contains(r"\nonsense") && run.stderr.contains("bad.tex:7"), "{}", run.stderr);
+    assert!(folder.read("good.tex").contains("{3pt}") && folder.read("bad.tex") == bad);
+}
+
+#[test]
+#[ignore = "needs TeX"]
+fn natural_forms_stay_within_their_bounds() {
+    // Each expression, with how many scaled points it may be off. An em of 10pt is 10 scaled points for each 1/65536.
+    let cases = [
+        ("2mm+1mm", 64),
+        ("21cm-5cm", 64),
+        ("1cm*3", 64),
+        ("0.78em+8.0em", 40),
+        (r"\textwidth/7", 1),
+        (r"-\baselineskip/7", 1),
+    ];
+    let probe =
+        |(expression, _): &(&str, i32)| [r"\setlength{\gutter}{", expression, r"}\wlog{VALUE \number\gutter}"].concat();
+    let before = document(&cases.iter().map(probe).collect::<String>());
+    let after = rewritten(&before, &["--natural", "--drop-calc"]).stdout;
+    let values = |text: &str| typeset(text).values().iter().map(|value| value.parse().unwrap()).collect::<Vec<i32>>();
+    let (old, new) = (values(&before), values(&after));
+    assert!(!after.contains("calc") && new.len() == cases.len());
+    for (index, (expression, bound)) in cases.into_iter().enumerate() {
+        assert!((old[index] - new[index]).abs() <= bound, "{expression}: {} and {}", old[index], new[index]);
+    }
+}
