@@ -9,7 +9,7 @@
 
 - id: texcalc-check
   name: texcalc check
-  description: Report errors in calc expressions
+  description: Report wrong lengths and counters
   entry: texcalc check --force-exclude
   language: rust
   files: '(?i)\.(tex|ltx)$'

@@ -9,10 +9,10 @@ use crate::tex::Unit;
 use crate::{Target, ValueType};
 
 const EXAMPLES: &str = "Examples:
+  texcalc check                       find wrong lengths in this folder
   texcalc rewrite --diff paper.tex    show what would change
   texcalc rewrite paper.tex           change it
   texcalc migrate                     leave calc, with TeX as the judge
-  texcalc check                       report on every file in this folder
   texcalc eval '2cm+3mm'              print 65.44131pt
 
 Exit status: 0 done; 1 something to change, an error found, or a change held back; 2 usage or I/O error.";
@@ -28,6 +28,7 @@ const MIGRATE_EXAMPLES: &str = "Examples:
 
 const CHECK_EXAMPLES: &str = "Examples:
   texcalc check paper.tex
+  texcalc check --fix
   texcalc check --format github --with-packages .";
 
 const EVAL_EXAMPLES: &str = r"Examples:
@@ -36,7 +37,7 @@ const EVAL_EXAMPLES: &str = r"Examples:
   texcalc eval --in paper.tex --steps '\gutter/3'
   texcalc eval --file layout.calc";
 
-/// Rewrites the expressions of LaTeX's calc package as plain values or e-TeX, exact to the scaled point
+/// Checks the lengths and counters in LaTeX source, and removes the calc package exactly
 #[derive(Debug, Parser)]
 #[command(name = "texcalc", version, after_help = EXAMPLES, args_override_self = true)]
 pub(super) struct Cli {

@@ -1,6 +1,7 @@
 //! Makes the changes of a run, or shows them.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use super::selection::Run;
 use super::terminal::{self, Output};
@@ -40,19 +41,25 @@ pub(super) fn deliver(run: &mut Run, delivery: Delivery, quiet: bool, out: &mut 
             run.files.iter().try_for_each(|file| out.write_all(&file.target.file.stored(&file.edited_text())))?;
         }
         Delivery::Write => {
-            let mut failures = each(&run.files, |file| save(file).err()).into_iter();
+            let mut failures = each(&run.files, |file| save(file, write::replace).err()).into_iter();
             run.files.retain(|_| failures.next().flatten().map(|error| run.errors.push(error)).is_none());
         }
     }
     out.flush()
 }
 
-fn save(reviewed: &Reviewed) -> Result<(), String> {
+/// Why some file of `run` cannot be written, if so. Calc must not go while a file that needs it stays as it is.
+pub(super) fn obstacle_to_writing(run: &Run, delivery: Delivery) -> Option<String> {
+    let writes_files = delivery == Delivery::Write && !run.is_piped();
+    run.files.iter().filter(|_| writes_files).find_map(|file| save(file, write::rehearse).err())
+}
+
+fn save(reviewed: &Reviewed, write: fn(&Path, &[u8], &[u8]) -> io::Result<()>) -> Result<(), String> {
     let file = &reviewed.target.file;
     if !reviewed.report.has_changes() {
         return Ok(());
     }
-    write::replace(&file.path, &file.stored(reviewed.text()), &file.stored(&reviewed.edited_text()))
+    write(&file.path, &file.stored(reviewed.text()), &file.stored(&reviewed.edited_text()))
         .map_err(|error| format!("cannot write {}: {error}", path_text(&reviewed.target.shown)))
 }
 

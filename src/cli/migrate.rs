@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::args::{Knowledge, MigrateArgs};
-use super::changes::{Delivery, deliver};
+use super::changes::{Delivery, deliver, obstacle_to_writing};
 use super::selection::Run;
 use super::targets::Search;
 use super::terminal::{self, Output, Steps};
@@ -32,6 +32,9 @@ pub(super) fn run(args: &MigrateArgs, out: &mut Output) -> Result<Status, Failur
     drop(progress);
     let (delivery, count) = (Delivery::of(args.diff, args.check), migration.files.len());
     let mut run = Run::of(std::mem::take(&mut migration.files), search);
+    if let Some(why) = obstacle_to_writing(&run, delivery) {
+        return Err(Failure::Message(format!("{why}; nothing was written")));
+    }
     deliver(&mut run, delivery, args.quiet, out)?;
     migration.failures.iter().chain(&run.errors).for_each(|error| terminal::error(error));
     let changed = run.files.iter().filter(|file| file.report.has_changes()).count();

@@ -1,7 +1,7 @@
 //! `texcalc rewrite`.
 
 use super::args::RewriteArgs;
-use super::changes::{Delivery, deliver};
+use super::changes::{Delivery, deliver, obstacle_to_writing};
 use super::flags::switch;
 use super::selection::Run;
 use super::terminal::{self, Output, Steps};
@@ -21,6 +21,7 @@ pub(super) fn run(args: &RewriteArgs, out: &mut Output) -> Result<Status, Failur
     drop(progress);
     run.errors.extend(verified.failures);
     let delivery = Delivery::of(args.diff, args.check);
+    keep_calc_if_a_file_fails(&mut run, delivery);
     let mut summary = Summary::new(run.files.len(), delivery != Delivery::Write, verified.documents);
     run.files
         .iter()
@@ -37,6 +38,16 @@ pub(super) fn run(args: &RewriteArgs, out: &mut Output) -> Result<Status, Failur
         finding.code == outcomes::UNCONFIRMED || (delivery != Delivery::Write && finding.is_change())
     };
     Ok(Status::of(&run.errors, findings.any(is_pending)))
+}
+
+fn keep_calc_if_a_file_fails(run: &mut Run, delivery: Delivery) {
+    let drops_calc = |finding: &Finding| finding.code == outcomes::CALC_DROPPED;
+    let mut findings = run.files.iter().flat_map(|file| &file.report.findings);
+    if findings.any(drops_calc) && obstacle_to_writing(run, delivery).is_some() {
+        for file in &mut run.files {
+            file.report.findings.retain(|finding| !drops_calc(finding));
+        }
+    }
 }
 
 /// What goes to standard error: the findings that need attention, and with `--verbose` all sites that are kept.

@@ -3,10 +3,22 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use tempfile::NamedTempFile;
+
 use crate::disk::read_regular;
+
+/// Whether [`replace`] would succeed now.
+pub(super) fn rehearse(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
+    prepare(path, old, new).map(drop)
+}
 
 /// Replaces the content `old` of `path`, which has no links in it, by `new`.
 pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
+    prepare(path, old, new)?.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// A file beside `path` that is ready to take its place.
+fn prepare(path: &Path, old: &[u8], new: &[u8]) -> io::Result<NamedTempFile> {
     let metadata = path.metadata()?;
     if metadata.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
@@ -30,7 +42,7 @@ pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     if read_regular(path)? != old {
         return Err(io::Error::other("it changed while texcalc was working on it"));
     }
-    temporary.persist(path).map(drop).map_err(|failure| failure.error)
+    Ok(temporary)
 }
 
 #[cfg(test)]

@@ -15,7 +15,9 @@ use rustc_hash::FxHashMap;
 pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, Roles, commands, environment, line_breaks_in, role};
 pub(crate) use hosts::{Evaluator, Host, OrEtex, Quirks, Refuses, Takes, Timing};
 pub(crate) use layouts::{Page, page_of_class, paper};
-pub(crate) use misuses::{Rival, is_kernel_counter, number_advice, rivals, unit_meant};
+pub(crate) use misuses::{
+    FACTORS, Factor, Rival, is_kernel_counter, length_of_space, number_advice, rivals, unit_meant,
+};
 pub(crate) use packages::{Load, declared_names, declarers_of, engines, is_distributed, loads};
 pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers, macro_forms};
 pub(crate) use words::Words;

@@ -11,6 +11,8 @@ pub(crate) enum Words {
     KeepsPage,
     ChangesIndent,
     MakesRoom,
+    MayLoadCalc,
+    NoValue,
     NotALength,
 }
 
@@ -24,6 +26,8 @@ impl Words {
             Self::KeepsPage => "keeps-page",
             Self::ChangesIndent => "changes-indent",
             Self::MakesRoom => "makes-room",
+            Self::MayLoadCalc => "may-load-calc",
+Self::NoValue => "no-value",
             Self::NotALength => "not-a-length",
         };
         ROWS.iter().filter(move |[name, _]| *name == set).flat_map(|[_, words]| words.split(' '))

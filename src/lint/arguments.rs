@@ -43,6 +43,7 @@ pub(super) fn of_candidate(view: FileInDocument, candidate: &Candidate) -> Optio
         || is_not_one_quantity(view, candidate)
         || may_be_no_call(view, candidate)
         || goes_on_with_register(view, candidate)
+        || rules::length_as_factor::is_given_to_factor(view, candidate)
         || rules::bracket_as_argument::is_not_taken(view, candidate)
     {
         return None;

@@ -7,6 +7,7 @@ use crate::facts::{Inclusion, Page, Words, environment};
 use crate::limits;
 use crate::prove::{CertainValue, Question, Variable};
 use crate::rewrite::FileInDocument;
+use crate::scope::Meaning;
 use crate::syntax::Kind;
 use crate::tex::{Scaled, Type, Value};
 
@@ -111,10 +112,24 @@ pub(super) fn is_given_room(view: FileInDocument, start: usize, end: usize) -> b
     let before =
         (start.saturating_sub(NEIGHBOURHOOD)..start).rev().take_while(|&at| !tokens.follows_blank_line(at + 1));
     let after = (end..tokens.len().min(end + NEIGHBOURHOOD)).take_while(|&at| !tokens.follows_blank_line(at));
-    let makes_room = |name: &[u8]| {
-        Words::MakesRoom.all().any(|end| name.ends_with(end.as_bytes())) || !view.scope().defined(name).is_empty()
+    before.chain(after).filter_map(|at| tokens.name(at)).any(|name| may_make_room(view, name, true))
+}
+
+/// With `look_inside`, a macro of the project is judged by its body. Without, it may do anything.
+fn may_make_room(view: FileInDocument, name: &[u8], look_inside: bool) -> bool {
+    let scope = view.scope();
+    let may_do_so = |&id: &usize| {
+        let definition = scope.definition(id);
+        match (&definition.meaning, definition.as_macro()) {
+            (Meaning::Register(_), _) => false,
+            (_, Some(found)) if look_inside => {
+                let mut inner = scope.files[definition.place.file].commands_in(found.body.clone());
+                inner.any(|(_, name)| may_make_room(view, name, false))
+            }
+            _ => true,
+        }
     };
-    before.chain(after).filter_map(|at| tokens.name(at)).any(makes_room)
+    Words::MakesRoom.all().any(|end| name.ends_with(end.as_bytes())) || scope.defined(name).iter().any(may_do_so)
 }
 
 /// The index after the `\end` that closes the `\begin` at `index`.

@@ -98,6 +98,7 @@ const ARGUMENT_RULES: &[ArgumentRule] = listed![
 /// The rules that look at a whole file.
 const FILE_RULES: &[FileRule] = listed![
     undeclared_counter,
+    length_as_factor,
     value_as_text,
     wrong_package,
     pixel_unit,
@@ -108,8 +109,13 @@ const FILE_RULES: &[FileRule] = listed![
 ];
 
 /// What some of the rules for arguments find by other means. They are heard where nothing else is said.
-const SECOND_LOOKS: [fn(&LintContext) -> Vec<Finding>; 3] =
-    [rules::undeclared_length::detect_targets, rules::not_calc::detect_unread, rules::calc_not_loaded::detect_sites];
+const SECOND_LOOKS: &[fn(&LintContext) -> Vec<Finding>] = &[
+    rules::missing_backslash::detect_targets,
+    rules::missing_width::detect_unbraced,
+    rules::undeclared_length::detect_targets,
+    rules::not_calc::detect_unread,
+    rules::calc_not_loaded::detect_sites,
+];
 
 /// Every code, in the order of the manual.
 pub(crate) fn codes() -> impl Iterator<Item = Code> {

@@ -28,10 +28,13 @@ pub(super) fn slot_after<'a, 'b>(view: FileInDocument<'a, 'b>, index: usize, nam
         _ if tokens.is(index + 1, Kind::Mark(b'=')) && begins_statement(tokens, index) => {
             (index + 2, Grammar::Operand, register_type(view, name)?)
         }
+        _ if starts_with_digit(tokens, index + 1) && begins_statement(tokens, index) => {
+            (index + 1, Grammar::Operand, register_type(view, name)?)
+        }
         _ => return None,
     };
     let context = view.context(index);
-    let is_redefined = start <= index + 1 && !view.scope().is_intact(name);
+    let is_redefined = register_type(view, name).is_none() && !view.scope().is_intact(name);
     if is_only_named(tokens, index)
         || (name == b"numexpr" && is_printed(tokens, index))
         || is_redefined
@@ -51,6 +54,10 @@ fn is_printed(tokens: &Tokens, index: usize) -> bool {
         && after.flatten().all(|byte| !b"*/".contains(byte))
 }
 
+fn starts_with_digit(tokens: &Tokens, index: usize) -> bool {
+    tokens.bytes(index).first().is_some_and(u8::is_ascii_digit)
+}
+
 fn is_only_named(tokens: &Tokens, index: usize) -> bool {
     let names = |steps: usize| {
         tokens.name_before(index, steps).is_some_and(|name| {
@@ -64,7 +71,8 @@ fn is_only_named(tokens: &Tokens, index: usize) -> bool {
 fn begins_statement(tokens: &Tokens, index: usize) -> bool {
     let is_test = |steps: usize| tokens.name_before(index, steps).is_some_and(|name| name.starts_with(b"if"));
     let follows_end = index.checked_sub(1).is_none_or(|before| {
-        tokens.is(before, Kind::Close) || tokens.is(before, Kind::Open)
+        tokens.is(before, Kind::Close)
+            || tokens.is(before, Kind::Open)
             || tokens.is_named(before, "global")
             || tokens.text[tokens.gap(index)].contains(&b'\n')
     });

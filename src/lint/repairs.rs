@@ -7,7 +7,7 @@ use regex_lite::{Captures, Regex};
 use super::names::{counter_exists, counter_meant, is_register, register_meant};
 use super::slot::Slot;
 use crate::calc::{Grammar, tokenize_text};
-use crate::facts::unit_meant;
+use crate::facts::{length_of_space, unit_meant};
 use crate::finding::Safety::{self, Likely, Safe};
 use crate::prove::Verdict;
 use crate::tex::Type;
@@ -48,6 +48,7 @@ static CHANGES: LazyLock<Vec<(Regex, Change, Safety)>> = LazyLock::new(|| {
         ("[\u{2010}-\u{2015}\u{2212}]".into(), Text("-"), Safe),
         ("[\u{a0}\u{2009}\u{200b}\u{202f}~]|\\\\[,;: ]".into(), Text(""), Safe),
         (r"^\$([^$]*)\$$".into(), Text("$1"), Safe),
+        (format!("^-?({NAME})$"), Part(|_, name| length_of_space(name).map(Into::into)), Safe),
         (r"^(?:width|height|length)\s*=\s*".into(), Text(""), Safe),
         (r"\d ?([A-Za-z]{3,})\b".into(), Part(|_, word| unit_meant(word).map(Into::into)), Safe),
         (
@@ -94,7 +95,7 @@ pub(super) fn repair(slot: &Slot) -> Option<Repair> {
     for _ in 0..MOST_CHANGES {
         texts = texts.iter().flat_map(|earlier| changes_of(slot, earlier)).take(MOST_TEXTS).collect();
         if let Some(found) = texts.iter().find(|changed| is_right(slot, &changed.text)) {
-            return Some(tidied(slot, found.clone()));
+            return Some(tidied(slot, found));
         }
     }
     None
@@ -135,11 +136,11 @@ fn is_right(slot: &Slot, text: &str) -> bool {
 }
 
 /// Without a `\dimexpr` that has nothing left to compute, and without a space that nothing needs.
-fn tidied(slot: &Slot, repair: Repair) -> Repair {
+fn tidied(slot: &Slot, repair: &Repair) -> Repair {
     let text = repair.text.replace(r"expr \", r"expr\");
     let inner = text.strip_prefix(r"\dimexpr").and_then(|rest| rest.strip_suffix(r"\relax")).map(str::trim);
     let is_one_length = |inner: &&str| !inner.contains(['+', '-', '*', '/', '(']) && is_right(slot, inner);
-    Repair { text: inner.filter(is_one_length).unwrap_or(&text).to_owned(), ..repair }
+    Repair { text: inner.filter(is_one_length).unwrap_or(&text).to_owned(), safety: repair.safety }
 }
 
 fn with_backslash(slot: &Slot, word: &str) -> Option<String> {

@@ -17,7 +17,11 @@ impl Lowerer<'_> {
     pub(super) fn by_constant(&self, form: Form, times: i32, over: i32, want: Want) -> Lowering {
         let (rubber, mut form) = (form.give > Give::Rigid, form.stripped());
         let mut times = times * over.signum();
-        if let Some((sign, register)) = form.multiple.clone().filter(|_| form.register.is_some() && !rubber) {
+        // `-\height/3` reads better than `\height*-1/3`, where e-TeX may do the division.
+        let stays_as_written = self.rounds(want) && !over.unsigned_abs().is_power_of_two();
+        if let Some((sign, register)) =
+            form.multiple.clone().filter(|_| form.register.is_some() && !rubber && !stays_as_written)
+        {
             (times, form) = (times * sign, Form { pieces: register.clone(), multiple: Some((1, register)), ..form });
         }
         let common = gcd(times.abs(), over.abs()).max(1);

@@ -39,6 +39,7 @@ pub(crate) trait Files: Sync {
     }
 
     /// The value of `TEXINPUTS`.
+    #[expect(clippy::unnecessary_literal_bound, reason = "the disk returns a text of its own")]
     fn search_path(&self) -> &str {
         ""
     }

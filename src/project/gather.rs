@@ -238,7 +238,9 @@ impl<'a> Gatherer<'a> {
                 return;
             }
             meant.sort_by(|(a, first), (b, second)| (a.file, a.index, first).cmp(&(b.file, b.index, second)));
-            meant.into_iter().for_each(|(step, path)| self.follow(&step, path));
+            for (step, path) in meant {
+                self.follow(&step, path);
+            }
         }
     }
 }

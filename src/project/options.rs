@@ -117,7 +117,9 @@ impl Options {
             formulas: config.formulas.clone(),
         };
         config.values.iter().for_each(|binding| settings.supply(binding.clone(), inline));
-        supplied.into_iter().for_each(|binding| settings.supply(binding, true));
+        for binding in supplied {
+            settings.supply(binding, true);
+        }
         let (exclude, exclude_from) = if flags.exclude.is_empty() {
             (config.exclude.clone(), config.folder.clone())
         } else {

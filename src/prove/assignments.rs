@@ -103,11 +103,12 @@ impl<'a, 'b> Assignments<'a, 'b> {
                 RegisterUse::Escaped => drop(self.tainted.insert(variable.clone())),
             }
         }
-        if analysis.scope.unread_mention(name, Mention::Used).is_some() && own {
-            self.tainted.insert(variable);
-        } else if own
-            && (analysis.scope.assembled(name, false).is_some() || analysis.scope.is_declared_indirectly(name))
-        {
+        let may_be_set_unseen = || {
+            analysis.scope.unread_mention(name, Mention::Used).is_some()
+                || analysis.scope.assembled(name, false).is_some()
+                || analysis.scope.is_declared_indirectly(name)
+        };
+        if own && may_be_set_unseen() {
             self.tainted.insert(variable);
         }
     }

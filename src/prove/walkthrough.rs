@@ -214,7 +214,9 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
     /// Forgets all that `effect` may change.
     fn suffer(&mut self, effect: Effect) {
         let lost: Vec<_> = self.at_risk.iter_mut().take(effect as usize).flat_map(std::mem::take).collect();
-        lost.iter().for_each(|variable| self.lose(variable));
+        for variable in &lost {
+            self.lose(variable);
+        }
         self.after_unknown |= effect == Effect::Unknown;
         self.maybe_grouped |= effect == Effect::Unknown && self.timeline.body.is_some();
     }
@@ -222,7 +224,9 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
     fn lose_all(&mut self) {
         let known: Vec<_> =
             self.timeline.history.keys().filter(|variable| !self.analysis.is_supplied(variable)).cloned().collect();
-        known.iter().for_each(|variable| self.lose(variable));
+        for variable in &known {
+            self.lose(variable);
+        }
     }
 
     /// Makes a variable unknown, also after the open groups end.

@@ -1,5 +1,7 @@
 //! The outcome of one site.
 
+use bstr::ByteSlice;
+
 use super::surroundings::{adapt_result, obstruction};
 use super::{CandidateInDocument, FileInDocument, Outcome, Switches, hoist, outcomes, reasons};
 use crate::calc::{Cause, Fault, Parsed, Shape, shape};
@@ -170,7 +172,10 @@ fn boldest_basis(switches: Switches) -> Basis {
 fn etex_may_differ(site: CandidateInDocument, parsed: &Parsed) -> bool {
     let keeps_stretch =
         site.candidate.ty == Type::Glue && parsed.expr.give() == Give::Infinite && !parsed.expr.rest.is_empty();
-    site.candidate.quirks.or_etex && (parsed.expr.divides() || parsed.ornaments || keeps_stretch)
+    // `\dimexpr` stops at `plus`, where calc drops the stretch and goes on.
+    let drops_stretch =
+        site.candidate.ty == Type::Dimen && ["plus", "minus"].iter().any(|word| site.text().contains_str(word));
+    site.candidate.quirks.or_etex && (parsed.expr.divides() || parsed.ornaments || keeps_stretch || drops_stretch)
 }
 
 /// Most arguments are one quantity, and hold nothing that could hide more.

@@ -60,7 +60,7 @@ pub(crate) fn hazards(view: FileInDocument, report: Option<&Report>) -> Vec<Haza
     };
     let mut found = Vec::new();
     let mut add = |span: Span, hazard: Option<(String, Certainty)>| {
-        found.extend(hazard.map(|(why, certainty)| Hazard { span, why, certainty }))
+        found.extend(hazard.map(|(why, certainty)| Hazard { span, why, certainty }));
     };
     for site in sites.of(view.file).iter().map(|candidate| CandidateInDocument { view, candidate }) {
         if site.candidate.basis <= Basis::Assumed && !is_rewritten(site.span().start) && !site.context().ended {
@@ -108,7 +108,10 @@ fn in_argument(site: CandidateInDocument) -> Option<(String, Certainty)> {
     if !is_site && is_never_run {
         return None;
     }
-    let left = || ("a site is left".to_owned(), Certainty::Site);
+    if is_site && candidate.obstacle.is_none() && is_unreadable(site) {
+        return Some(("calc cannot read this as it stands; `texcalc check` says why".into(), Certainty::Lookalike));
+    }
+    let left = || ("this expression is left".to_owned(), Certainty::Site);
     analysis.readings(candidate, Assumptions::default()).find_map(|reading| {
         match reading.parsed.map_err(|fault| fault.cause) {
             Ok(parsed) if parsed.needs_calc() && reading.guessed && !is_site => None,
@@ -121,6 +124,15 @@ fn in_argument(site: CandidateInDocument) -> Option<(String, Certainty)> {
             Err(_) => Some(possible("this argument may stand for an expression")),
         }
     })
+}
+
+/// Whether calc fails on every reading, so that it fails with or without calc.
+fn is_unreadable(site: CandidateInDocument) -> bool {
+    let mut readings = site.view.analysis.readings(site.candidate, Assumptions::default()).peekable();
+    readings.peek().is_some()
+        && readings.all(|reading| {
+            !reading.guessed && reading.parsed.is_err_and(|fault| matches!(fault.cause, Cause::Mistake(_)))
+        })
 }
 
 fn is_expression(site: CandidateInDocument) -> bool {

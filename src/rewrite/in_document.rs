@@ -1,5 +1,6 @@
 //! A file, and an argument in it, as one document sees them. A file that several documents share has one for each.
 
+use crate::facts::Words;
 use crate::finding::{Code, Finding};
 use crate::prove::Analysis;
 use crate::scope::{FileId, Packages, Place, Scope, Source};
@@ -48,7 +49,7 @@ impl<'a, 'b> FileInDocument<'a, 'b> {
 
     /// Whether every package is known, and none of them loads calc.
     pub fn never_loads_calc(self) -> bool {
-        !self.scope().is_open(self.file) && !self.packages().incomplete && !self.packages().may_load("calc")
+        !self.scope().is_open(self.file) && !self.packages().incomplete && !self.packages().may_load("calc") && Words::MayLoadCalc.all().all(|name| self.scope().uses(name.as_bytes()).is_empty())
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::FileInDocument;
 use crate::calc::{Shape, shape};
-use crate::facts::{Role, environment, has_own_evaluator, role};
+use crate::facts::{Facts, Role, environment, has_own_evaluator, role};
 use crate::sites::{Basis, Candidate, invocation};
 use crate::syntax::{Kind, Tokens, readable};
 use crate::tex::{Type, Unit};
@@ -151,7 +151,8 @@ fn may_stand_in_expression(tokens: &Tokens, at: usize, range: &Range<usize>) -> 
                 tokens.name(at).and_then(role),
                 Some(Role::Inert | Role::Define(..) | Role::Advance | Role::Moving)
             );
-            !is_statement || tokens.is_named(at, "relax")
+            let is_host = tokens.name(at).is_some_and(|name| !Facts::listed_hosts(name).is_empty());
+            !(is_statement || is_host) || tokens.is_named(at, "relax")
         }
         kind => kind != Some(Kind::Verbatim),
     }

@@ -71,7 +71,8 @@ pub(crate) fn decide_file(
         let Some(switches) = settings.switches_at(view.source(), site.span().start) else { continue };
         if site.span().start < decided_to || site.context().ended {
             continue;
-        } else if view.is_frozen(candidate.call.token) {
+        }
+        if view.is_frozen(candidate.call.token) {
             report.findings.extend(printed_site(site).filter(|_| !directives.cover(site)));
             continue;
         }

@@ -29,7 +29,7 @@ impl<'a> Reader<'a, '_> {
             Definer::Keys => self.key_macros(start),
             Definer::KeyCode => drop(self.key_definition(definer, start)),
             Definer::CommandKey | Definer::StringOption => {
-                self.key_definition(definer, start).unwrap_or_else(|| self.key_macros(start))
+                self.key_definition(definer, start).unwrap_or_else(|| self.key_macros(start));
             }
             _ => {
                 if let Some((name, next)) = self.name(definer, start) {

@@ -13,6 +13,9 @@ use crate::syntax::{Rule, Tokens};
 /// Parts of a command's name which suggest that it takes another's name as text, as `\cs_set:cpn{name}` does.
 const NAMING_WORDS: [&str; 6] = [":c", "cs", "name", "def", "let", "command"];
 
+/// How many arguments `\ExpandArgs` and its kin may change.
+const FED_ARGUMENTS: usize = 4;
+
 /// The mentions in the document's own files that are not seen as tokens.
 #[derive(Debug, Default)]
 pub(super) struct Evidence<'a> {
@@ -32,7 +35,7 @@ impl<'a> Evidence<'a> {
                 }
             }
             for (token, command) in tokens.commands() {
-                if let Some(name) = name_as_text(scope, tokens, token, command) {
+                for name in name_as_text(scope, tokens, token, command).into_iter().chain(names_fed(tokens, token)) {
                     evidence.mentions.entry((name, Mention::Handed)).or_insert(Place { file, token });
                 }
             }
@@ -50,7 +53,14 @@ fn name_as_text<'a>(scope: &Scope, tokens: &Tokens<'a>, index: usize, command: &
     let is_unknown =
         role(command).is_none() && Facts::listed_hosts(command).is_empty() && scope.defined(command).is_empty();
     let may_take_name = || NAMING_WORDS.iter().any(|word| command.to_ascii_lowercase().contains_str(word));
-    (tokens.is_fed_indirectly(index) || (is_unknown && may_take_name())).then_some(name)
+    (is_unknown && may_take_name()).then_some(name)
+}
+
+/// The texts that may become names before the command at `index` reads them, as in `\ExpandArgs{Nc}\let\a{b}`.
+fn names_fed<'a>(tokens: &Tokens<'a>, index: usize) -> impl Iterator<Item = &'a [u8]> {
+    let first = tokens.is_fed_indirectly(index).then_some(index + 1);
+    let arguments = std::iter::successors(first, |&at| Some(tokens.after(at))).take(FED_ARGUMENTS);
+    arguments.filter_map(|at| Some(tokens.word(at)?.0))
 }
 
 impl Scope<'_> {

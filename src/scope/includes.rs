@@ -82,6 +82,7 @@ pub(crate) fn includes(tokens: &Tokens, input_copies: &[Vec<u8>]) -> Vec<Include
         match role(name) {
             Some(Role::Include(kind)) => found.extend(call.read(kind)),
             Some(Role::NewVerbatimCommand) if call.mentions_input() => found.push(call.listing_of_any_file()),
+            _ if name == b"openin" => found.extend(call.opened_file()),
             None if input_copies.iter().any(|copy| copy == name) => found.extend(call.read(Inclusion::Optional)),
             None if tokens.after_arguments(index + 1) > index + 1 => found.extend(call.suspected_listings()),
             _ => {}
@@ -120,6 +121,16 @@ impl IncludeCall<'_, '_> {
     fn listing_of_any_file(self) -> Include {
         let end = self.tokens.span(self.index).end;
         Include { suffix: Some(String::new()), ..self.include(Inclusion::Listing(0), end..end) }
+    }
+
+    /// What `\openin\stream=name` opens may be printed. A name that is not written out counts only beside `\readline`,
+    /// since most such files are only tested for.
+    fn opened_file(self) -> Option<Include> {
+        let (tokens, after_stream) = (self.tokens, self.index + 2);
+        let opened =
+            self.unbraced(Inclusion::Input, after_stream + usize::from(tokens.is(after_stream, Kind::Mark(b'='))))?;
+        let may_be_printed = opened.suffix.is_none() || tokens.text.contains_str(r"\readline");
+        may_be_printed.then_some(Include { kind: Inclusion::Listing(0), ..opened })
     }
 
     /// A command that we do not know may print any LaTeX file that its arguments name in full.

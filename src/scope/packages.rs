@@ -94,12 +94,13 @@ impl<'a> Packages<'a> {
         if local || matches!(include.kind, Inclusion::Library(_)) {
             return;
         }
-        match loads(&format!("{}.tex", include.name.trim_end_matches(".tex"))).filter(|_| include.suffix.is_none()) {
-            Some(loaded) => loaded.iter().for_each(|load| self.note(load.name, false)),
-            None => {
-                self.incomplete = true;
-                self.missing.push((file, include));
-            }
+        let installed =
+            loads(&format!("{}.tex", include.name.trim_end_matches(".tex"))).filter(|_| include.suffix.is_none());
+        if let Some(loaded) = installed {
+            loaded.iter().for_each(|load| self.note(load.name, false));
+        } else {
+            self.incomplete = true;
+            self.missing.push((file, include));
         }
     }
 

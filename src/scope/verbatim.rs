@@ -68,6 +68,10 @@ impl Discovery<'_> {
             let (name, _) = tokens.word(index + 1)?;
             return self.is_suspect(name).then(|| self.add_environment(name));
         }
+        // In `\lstMakeShortInline@` the character is read as part of the name.
+        let without_at = command.strip_suffix(b"@").and_then(|name| DECLARING.get(name));
+        self.found.anything |=
+            matches!(without_at, Some(Role::ShortVerb)) && !self.is_parameter_or_defined(tokens, index);
         let &role = DECLARING.get(command)?;
         let first =
             || tokens.mandatory(tokens.after_options(index + 1)).map(|(argument, _)| tokens.source(&argument.tokens));
@@ -84,11 +88,11 @@ impl Discovery<'_> {
                 None => self.found.anything |= !self.is_parameter_or_defined(tokens, index),
             },
             Role::Define(Definer::OpaqueEnvironment, _) if self.may_print_body(tokens, index) => {
-                self.add_environment(first()?)
+                self.add_environment(first()?);
             }
             Role::Define(Definer::Xparse, _) if has_verbatim_argument(tokens, index) => self.add_command(first()?),
             Role::Define(Definer::XparseEnvironment, _) if has_verbatim_argument(tokens, index) => {
-                self.add_environment(first()?)
+                self.add_environment(first()?);
             }
             _ => {}
         }

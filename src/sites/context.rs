@@ -66,6 +66,6 @@ impl Context {
     pub(super) fn inside_file(self, certain: bool) -> Self {
         let Self { columns, breaks, full_width, at_letter, picture, .. } = self;
         let flow = self.flow.max(if certain { Flow::Straight } else { Flow::Now });
-        Self { columns, breaks, flow, full_width, at_letter, picture, ..Self::TOP }
+        Self { columns, picture, breaks, flow, full_width, at_letter, ..Self::TOP }
     }
 }

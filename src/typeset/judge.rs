@@ -131,7 +131,7 @@ impl Reference {
             now: SystemTime::now(),
             add_calc: false,
         };
-        let (typesetter, original) = working_setup(usual, files, brief)?;
+        let (typesetter, original) = working_setup(&usual, files, brief)?;
         if let Some(error) = &original.log.error {
             let error = Typesetter::describe(error, &std::env::current_dir().unwrap_or_default());
             return failed(format!(
@@ -201,7 +201,11 @@ impl Reference {
 
 /// The first way in which the document typesets: in its own folder, or in one above it. If there is none, the
 /// `usual` way with its error.
-fn working_setup(usual: Typesetter, files: &DocumentFiles, brief: &Brief) -> Result<(Typesetter, Typesetting), String> {
+fn working_setup(
+    usual: &Typesetter,
+    files: &DocumentFiles,
+    brief: &Brief,
+) -> Result<(Typesetter, Typesetting), String> {
     let first = with_calc(usual.clone(), brief)?;
     let stops_in_a_file = first.1.log.error.as_ref().is_some_and(|error| error.place.is_some());
     let above = usual.folder.ancestors().skip(1).take_while(|folder| folder.starts_with(&files.project_folder));

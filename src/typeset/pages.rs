@@ -25,12 +25,17 @@ impl Page {
         }
         self.whole.write(line);
         self.things.write_usize(line.len() - node.len());
+        // The factors that scale a picture are no sizes, so the tolerance is not for them.
+        if node.starts_with(br"\pdfsetmatrix") {
+            return self.things.write(node);
+        }
         // A box's glue setting follows from the sizes in it, and appears as soon as they miss its own by 1sp.
         let (before, setting) = node.split_once_str(", glue set ").unwrap_or((node, b""));
         let after = setting.find_byte(b',').map_or(&[][..], |comma| &setting[comma..]);
         // Drawing commands write `0` where TeX writes `0.0`.
         let is_drawing = node.starts_with(br"\pdf") || node.starts_with(br"\special");
-        [before, after].into_iter().for_each(|text| self.add_text(text, is_drawing));
+        self.add_text(before, is_drawing);
+        self.add_text(after, is_drawing);
     }
 
     fn add_text(&mut self, text: &[u8], whole_numbers_are_sizes: bool) {

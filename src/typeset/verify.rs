@@ -99,7 +99,9 @@ fn confirm(files: &mut [Reviewed], judge: &mut Judge) -> Result<(), String> {
     {
         hold_back(files, change, &format!("without calc, {difference}"));
     }
-    needed.into_iter().for_each(|change| hold_back(files, change, "a site that is held back needs calc"));
+    for change in needed {
+        hold_back(files, change, "a site that is held back needs calc");
+    }
     Ok(())
 }
 

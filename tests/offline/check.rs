@@ -25,7 +25,7 @@ fn a_hint_gives_the_corrected_text() {
             check(format!(r"\hspace{{{expression}}}").as_bytes(), &Options::default()).unwrap().into_iter().next()
         };
         let error = found(wrong).unwrap();
-assert_eq!((error.severity, error.hint), (Severity::Error, Some(format!("write `{right}`"))));
+        assert_eq!((error.severity, error.hint), (Severity::Error, Some(format!("write `{right}`"))));
         assert!(found(right).is_none_or(|left| left.severity == Severity::Note));
     }
 }

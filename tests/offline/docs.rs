@@ -49,11 +49,12 @@ fn each_example_gives_its_diagnostic() {
 #[test]
 fn the_table_of_forms_is_what_is_written() {
     let page = page("rewriting.md");
-    let forms = pairs(page.split("\n## ").find(|section| section.starts_with("Forms")).unwrap());
-    assert!(forms.len() > 10);
+for (heading, flags) in [("Forms", &[][..]), ("--natural", &["--natural"])] {
+    let forms = pairs(page.split("\n## ").find(|section| section.starts_with(heading)).unwrap());
+    assert!(forms.len() > 4);
     for (before, after) in forms {
         let host = if before.starts_with(r"\value") { r"\setcounter{page}" } else { r"\hspace" };
-        assert_eq!(rewritten(&format!("{host}{{{before}}}"), &[]).stdout, format!("{host}{{{after}}}"));
+        assert_eq!(rewritten(&format!("{host}{{{before}}}"), flags).stdout, format!("{host}{{{after}}}")); }
     }
 }
 
@@ -81,7 +82,8 @@ fn every_flag_is_in_the_manual_the_man_page_and_the_completions() {
     let folder = Folder::new(&[]);
     let (man, completions) =
         (folder.run(&["man"]).stdout.replace(r"\-", "-"), folder.run(&["completions", "bash"]).stdout);
-    for (command, manual) in [("rewrite", "command-line.md"), ("check", "command-line.md"), ("eval", "calculator.md")] {
+    for command in ["rewrite", "migrate", "check", "eval"] {
+let manual = if command == "eval" { "calculator.md" } else { "command-line.md" };
         let help = folder.run(&[command, "--help"]).stdout;
         assert!(help.contains("Examples:"));
         for flag in help
@@ -90,5 +92,26 @@ fn every_flag_is_in_the_manual_the_man_page_and_the_completions() {
         {
             assert!([&page(manual), &man, &completions].iter().all(|text| text.contains(flag)), "{flag}");
         }
+    }
+}
+
+#[test]
+fn the_problem_matcher_reads_the_output() {
+    let tasks: serde_json::Value = serde_json::from_str(&block(&page("editors.md"), "json")).unwrap();
+    let task = &tasks["tasks"][0];
+    let arguments: Vec<_> = task["args"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect();
+    let output = Folder::new(&[("a b.tex", r"\vspace{10}")]).run(&arguments).stdout;
+    let pattern = regex_lite::Regex::new(task["problemMatcher"]["pattern"]["regexp"].as_str().unwrap()).unwrap();
+    let (_, [place @ .., _]) = pattern.captures(output.trim_end()).unwrap().extract::<6>();
+    assert_eq!(place, ["a b.tex", "1", "9", "error", "missing-unit"]);
+}
+
+#[test]
+fn the_readme_shows_real_output() {
+    let readme = fs::read_to_string(repository().join("README.md")).unwrap();
+    // tests/tex has the example of `migrate`.
+    for (command, output) in crate::common::readme_examples(&readme).filter(|(command, _)| command[0] != "migrate") {
+        let run = Folder::copy_of(&repository().join("corpus/first-steps")).run(&command);
+        assert_eq!(run.stdout + &run.stderr, output);
     }
 }

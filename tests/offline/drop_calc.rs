@@ -79,7 +79,7 @@ fn it_says_who_loads_calc_anyway() {
 #[test]
 fn a_site_in_a_file_that_is_not_written_holds_calc() {
     let folder = Folder::new(&[("main.tex", &document(r"\input{one}")), ("one.tex", r"\hspace{1pt+2pt}")]);
-    assert!(folder.run(&["rewrite", "--drop-calc", "main.tex"]).stderr.contains("one.tex:1: a site is left"));
+    assert!(folder.run(&["rewrite", "--drop-calc", "main.tex"]).stderr.contains("one.tex:1: this expression is left"));
     assert!(folder.read("main.tex").contains("{calc}"));
     folder.run(&["rewrite", "--drop-calc"]);
     assert!(!folder.read("main.tex").contains("{calc}"));
@@ -107,4 +107,13 @@ fn calc_goes_in_the_run_that_rewrites_the_last_body() {
     for (flags, stays) in [(&["--drop-calc", "--unsafe"][..], false), (&["--drop-calc"], true)] {
         assert_eq!(crate::common::rewritten(&text, flags).stdout.contains("{calc}"), stays, "{flags:?}");
     }
+}
+
+#[test]
+fn a_site_in_a_read_only_file_holds_calc() {
+    let main = document(r"\input{one}\hspace{1pt*2}");
+    let folder = Folder::new(&[("main.tex", &main), ("one.tex", r"\hspace{1pt+2pt}")]);
+    folder.make_read_only("one.tex");
+    assert_eq!(folder.run(&["rewrite", "--drop-calc"]).status, 2);
+    assert_eq!(folder.read("main.tex"), main.replace("1pt*2", "2pt"));
 }

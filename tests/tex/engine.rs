@@ -46,7 +46,7 @@ fn run(folder: &Folder, engine: &str, path: &str, limit: Duration) -> Log {
 
 /// The pages of the last of so many `runs`, which are made in the main file's folder. `None` if TeX fails.
 pub fn pages_after_runs(folder: &Folder, main: &str, runs: usize) -> Option<Vec<String>> {
-    let last = (0..runs).map(|_| run(folder, "pdflatex", main, PATIENCE)).last()?;
+    let last = (0..runs).map(|_| run(folder, "pdflatex", main, PATIENCE)).collect::<Vec<_>>().pop()?;
     (last.errors().is_empty() && !last.pages().is_empty()).then(|| last.pages())
 }
 

@@ -66,3 +66,14 @@ fn natural_forms_stay_within_their_bounds() {
         assert!((old[index] - new[index]).abs() <= bound, "{expression}: {} and {}", old[index], new[index]);
     }
 }
+
+#[test]
+#[ignore = "needs TeX"]
+fn nothing_is_written_if_one_file_cannot_be() {
+    let main = r"\documentclass{article}\usepackage{calc}\begin{document}a\input{one}b\end{document}";
+    let folder = Folder::new(&[("main.tex", main), ("one.tex", r"\hspace{1pt+2pt}")]);
+    folder.make_read_only("one.tex");
+    let run = folder.run(&["migrate"]);
+    assert!(run.status == 2 && run.stderr.contains("one.tex: it is read-only"), "{}", run.stderr);
+    assert_eq!(folder.read("main.tex"), main);
+}

@@ -102,6 +102,10 @@ fn faults(packages: &str, preamble: &str, bodies: &[String], flags: &[&str]) -> 
         };
         let needs_calc =
             preamble_kept || (is_kept(&body) && preamble.is_empty()) || (is_kept(&body) && body.contains(['+', '/']));
+        // nicematrix of 2022 reads its columns with e-TeX, where some of these fail as they are.
+        if packages == "nicematrix" && (is_kept(&body) || pages(&expected).is_none()) {
+            continue;
+        }
         if pages(&expected).is_none()
             || pages(&with_calc) != pages(&expected)
             || (!needs_calc && pages(&bare) != pages(&expected))

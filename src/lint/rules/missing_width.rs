@@ -1,17 +1,20 @@
 //! `\begin{tabularx}{lX}`
 
 use crate::calc::Mistake;
-use crate::facts::{Facts, Takes};
-use crate::finding::Safety;
-use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::Misreading;
-use crate::syntax::{Kind, readable};
+use crate::facts::{Facts, Host, Takes, Words};
+use crate::finding::{Code, Description, Finding, Safety, Severity};
+use crate::lint::slot::{is_inert, may_not_run};
+use crate::lint::{LintContext, Misreading};
+use crate::rewrite::FileInDocument;
+use crate::syntax::{Fence, Kind, readable};
+use crate::tex::Type;
 
 pub(in crate::lint) const CODE: Code = &Description {
     name: "missing-width",
     severity: Severity::Error,
-    summary: "a table lacks its width",
-    explanation: "`tabularx`, `tabulary` and `tabular*` take the width of the table first, and then the columns.",
+    summary: "a table or a box lacks its width",
+    explanation: "`tabularx`, `tabulary` and `tabular*` take the width of the table first, and then the columns. \
+                  `minipage` and its kin take their width in braces, after any options.",
     flags: "",
     example: r"\begin{tabularx}{lX} a & b \end{tabularx}",
 };
@@ -30,5 +33,36 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
             r"{\linewidth}",
             Safety::Likely,
         )
+    })
+}
+
+/// For `\begin{minipage}[t]` with no braces after it.
+pub(in crate::lint) fn detect_unbraced(context: &LintContext) -> Vec<Finding> {
+    let view = context.view();
+    let beginnings = view.tokens().commands().filter(|(_, name)| *name == b"begin");
+    beginnings.filter_map(|(index, _)| of_environment(view, index)).collect()
+}
+
+fn of_environment(view: FileInDocument, index: usize) -> Option<Finding> {
+    let tokens = view.tokens();
+    let (name, next) = tokens.word(index + 1)?;
+    let takes_width = |host: &&Host| {
+        host.environment
+            && host.keys.is_empty()
+            && matches!(host.takes, Takes::Quantity(Type::Dimen | Type::Glue))
+            && host.package.is_none_or(|package| view.packages().surely_loads(package))
+            && !host.unless.iter().any(|package| view.packages().may_load(package))
+    };
+    let is_content = |at: usize| tokens.name(at).map_or(tokens.is(at, Kind::Text), |name| Words::NoValue.has(name));
+    let lacks_width = |host: &Host| {
+        let call = tokens.call(next, &host.signature, true);
+        call.get(host.slot).is_some_and(|width| width.fence == Fence::None && is_content(width.tokens.start))
+    };
+    let is_missing = Facts::listed_hosts(name).iter().filter(takes_width).any(lacks_width);
+    (is_missing && view.scope().is_intact(name) && !is_inert(view, index)).then(|| {
+        let message = format!("`{}` has no width in braces, so TeX stops with \"Missing number\"", readable(name));
+        Finding::new(CODE, tokens.extent(&(index..tokens.after_options(next))), message)
+            .with_hint("put the width after it, as in `{0.5\\linewidth}`")
+            .doubtful_if(may_not_run(view, index) || view.packages().incomplete)
     })
 }

@@ -9,6 +9,7 @@ pub(super) mod division_by_zero;
 pub(super) mod empty_argument;
 pub(super) mod etex_syntax;
 pub(super) mod global_setlength;
+pub(super) mod length_as_factor;
 pub(super) mod misplaced_real;
 pub(super) mod missing_backslash;
 pub(super) mod missing_unit;

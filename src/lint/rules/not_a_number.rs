@@ -1,7 +1,7 @@
 //! `\setcounter{page}{\roman{part}}`
 
 use crate::calc::Mistake;
-use crate::facts::number_advice;
+use crate::facts::{Words, length_of_space, number_advice};
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
 use crate::syntax::{readable, word};
@@ -16,13 +16,11 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\parbox{width=3cm}{text}",
 };
 
+const STOPS: &str = "so TeX stops with \"Missing number\"";
+
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
-    const STOPS: &str = "so TeX stops with \"Missing number\"";
     if let Some(name) = misreading.unknown() {
-        let (instead, is_certain) = number_advice(name)?;
-        let message =
-            format!("`{name}` gives text, {}", if is_certain { STOPS } else { "which is not always a number" });
-        return Some(misreading.finding(CODE, message, &format!("use `{instead}`")).doubtful_if(!is_certain));
+        return of_command(misreading, name);
     }
     let rest = misreading.rest();
     let letters = readable(word(rest.as_bytes()));
@@ -34,4 +32,20 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
         _ => return None,
     };
     Some(misreading.finding_on_all(CODE, message, "write a number, with a unit if it is a length"))
+}
+
+fn of_command(misreading: &Misreading, name: &str) -> Option<Finding> {
+    let (slot, bare) = (misreading.slot, name.trim_start_matches('\\'));
+    if let Some(length) = length_of_space(name) {
+        let message = format!("`{name}` makes a space and is no length, {STOPS}");
+        return Some(misreading.finding(CODE, message, &format!("use `{length}`")));
+    } else if Words::NoValue.has(bare) {
+        // An environment without its width has a rule of its own.
+        let message = format!("a value or its unit is missing before `{name}`, so TeX stops with an error");
+        return (!slot.tokens().is_named(slot.call, "begin"))
+            .then(|| misreading.finding(CODE, message, "write a number, with a unit if it is a length"));
+    }
+    let (instead, is_certain) = number_advice(name)?;
+    let message = format!("`{name}` gives text, {}", if is_certain { STOPS } else { "which is not always a number" });
+    Some(misreading.finding(CODE, message, &format!("use `{instead}`")).doubtful_if(!is_certain))
 }

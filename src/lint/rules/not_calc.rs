@@ -23,9 +23,12 @@ pub(in crate::lint) const CODE: Code = &Description {
 
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
     let slot = misreading.slot;
-if let (None, Some(name)) = (slot.candidate, slot.tokens().name(slot.call))
-    && let Some(finding) = after_primitive(slot.view, slot.call, name) { return Some(finding); }
-let finding = match slot.candidate {
+    if let (None, Some(name)) = (slot.candidate, slot.tokens().name(slot.call))
+        && let Some(finding) = after_primitive(slot.view, slot.call, name)
+    {
+        return Some(finding);
+    }
+    let finding = match slot.candidate {
         Some(candidate) => of_argument(misreading.slot.view, candidate)?,
         None => Finding::new(CODE, misreading.slot.span(), "TeX reads one operand and no more, and prints the rest"),
     };

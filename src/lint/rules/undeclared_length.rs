@@ -1,6 +1,7 @@
 //! `\hspace{\textwith}`
 
-use crate::facts::Inclusion;
+use super::length_as_factor::is_given_to_factor;
+use crate::facts::{Inclusion, Words};
 use crate::finding::Safety;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::LintContext;
@@ -23,13 +24,13 @@ pub(in crate::lint) const CODE: Code = &Description {
 };
 
 fn message(name: &str) -> String {
-    format!("nothing declares `{name}`, so TeX stops with \"Undefined control sequence\"")
+    format!("nothing declares a length `{name}`, so TeX stops with an error")
 }
 
 /// For a name that is read.
 pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
     let (name, view) = (misreading.unknown().filter(|name| name.starts_with('\\'))?, misreading.slot.view);
-    if misreading.culprit() != name || !is_undeclared(view, name) {
+    if misreading.culprit() != name || Words::NoValue.has(&name[1..]) || !is_undeclared(view, name) {
         return None;
     }
     let has_no_packages =
@@ -52,7 +53,7 @@ fn of_target(view: FileInDocument, candidate: &Candidate) -> Option<Finding> {
     let (target, call) = (&candidate.assigns.as_ref()?.target, candidate.call.token);
     let name = view.tokens().name(target.start).filter(|_| target.len() == 1 && candidate.quirks.rigid_too)?;
     let (name, span) = (format!("\\{}", readable(name)), view.tokens().span(target.start));
-    if !is_undeclared(view, &name) || is_inert(view, call) {
+    if !is_undeclared(view, &name) || is_inert(view, call) || is_given_to_factor(view, candidate) {
         return None;
     }
     let finding =

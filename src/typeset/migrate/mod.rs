@@ -91,7 +91,9 @@ fn migrate_draft(original: &Draft, settings: &TexSettings, on_step: OnStep) -> R
     let (rewriting, draft, mut calc) = result;
     super::interrupt::check()?;
     calc.loaded_by_others = if calc.kept.is_empty() { other_loaders(&judge, &draft) } else { Vec::new() };
-    files.iter_mut().for_each(|file| file.report = report_of(file, &draft));
+    for file in &mut files {
+        file.report = report_of(file, &draft);
+    }
     Ok(Migration {
         files,
         typeset: judge.references.len(),
