@@ -38,7 +38,7 @@ pub(super) fn run(args: &MigrateArgs, out: &mut Output) -> Result<Status, Failur
     deliver(&mut run, delivery, args.quiet, out)?;
     migration.failures.iter().chain(&run.errors).for_each(|error| terminal::error(error));
     let changed = run.files.iter().filter(|file| file.report.has_changes()).count();
-    if !args.quiet {
+    if !args.quiet && count > 0 {
         let lines = summary(&migration, changed, count, delivery != Delivery::Write);
         lines.into_iter().chain(run.ignored_note()).for_each(|line| terminal::say(&escape(&line)));
     }
@@ -59,6 +59,10 @@ fn summary(migration: &Migration, changed: usize, files: usize, preview: bool) -
         exact.unwrap_or_default(),
         counted(migration.typeset, "document"),
     )];
+    let calc = &migration.calc;
+    if calc.removed.is_empty() && calc.kept.is_empty() {
+        lines.push("none of these files loads calc".into());
+    }
     let mut section = |heading: &str, items: &[String]| {
         lines.extend(
             (!items.is_empty())
@@ -67,17 +71,14 @@ fn summary(migration: &Migration, changed: usize, files: usize, preview: bool) -
                 .chain(items.iter().map(|item| format!("  {item}"))),
         );
     };
-    let calc = &migration.calc;
     section(if preview { "calc would be removed from:" } else { "calc is removed from:" }, &calc.removed);
-    section("calc is still loaded by others, which needs nothing from you:", &calc.loaded_by_others);
+    section("installed packages still load calc, which needs nothing from you:", &calc.loaded_by_others);
     section("calc stays loaded in:", &calc.kept);
     section("what still needs calc:", &calc.holders);
     section(
         "these look like expressions, but calc never read them; check them if their code runs elsewhere:",
         &calc.lookalikes,
     );
-    if calc.removed.is_empty() && calc.kept.is_empty() {
-        lines.push("none of these files loads calc".into());
-    }
+
     lines
 }

@@ -12,6 +12,7 @@ pub(crate) enum Words {
     ChangesIndent,
     MakesRoom,
     MayLoadCalc,
+    PrintsCounter,
     NoValue,
     NotALength,
 }
@@ -27,7 +28,8 @@ impl Words {
             Self::ChangesIndent => "changes-indent",
             Self::MakesRoom => "makes-room",
             Self::MayLoadCalc => "may-load-calc",
-Self::NoValue => "no-value",
+            Self::PrintsCounter => "prints-counter",
+            Self::NoValue => "no-value",
             Self::NotALength => "not-a-length",
         };
         ROWS.iter().filter(move |[name, _]| *name == set).flat_map(|[_, words]| words.split(' '))

@@ -7,7 +7,7 @@ use super::names::is_register;
 use super::primitives::slot_after;
 use super::slot::Slot;
 use crate::calc::{Grammar, Parser, tokenize};
-use crate::prove::{CertainValue, Question, Variable};
+use crate::prove::{CertainValue, Question, Variable, Verdict};
 use crate::rewrite::FileInDocument;
 use crate::scope::{Meaning, Place};
 use crate::syntax::{Kind, Span, readable};
@@ -52,6 +52,10 @@ fn quantity(view: FileInDocument, index: usize) -> Option<(usize, Range<usize>, 
         primitives.filter_map(|slot| slot.closed()).find(|slot| slot.range.contains(&index))
     };
     if let Some(slot) = argument.or_else(operand) {
+        // What TeX cannot read is worth nothing, and has its diagnostic.
+        if matches!(slot.verdict(&slot.written()), Verdict::Fails(_)) {
+            return None;
+        }
         let ty = slot.candidate.map_or(slot.ty, |candidate| candidate.ty);
         return Some((slot.call, slot.range.clone(), Question { ty, ..slot.question(slot.grammars[0]) }));
     }

@@ -49,7 +49,10 @@ impl<'a, 'b> FileInDocument<'a, 'b> {
 
     /// Whether every package is known, and none of them loads calc.
     pub fn never_loads_calc(self) -> bool {
-        !self.scope().is_open(self.file) && !self.packages().incomplete && !self.packages().may_load("calc") && Words::MayLoadCalc.all().all(|name| self.scope().uses(name.as_bytes()).is_empty())
+        !self.scope().is_open(self.file)
+            && !self.packages().incomplete
+            && !self.packages().may_load("calc")
+            && Words::MayLoadCalc.all().all(|name| self.scope().uses(name.as_bytes()).is_empty())
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::FileInDocument;
 use crate::calc::{Shape, shape};
-use crate::facts::{Facts, Role, environment, has_own_evaluator, role};
+use crate::facts::{Facts, Role, Words, environment, has_own_evaluator, role};
 use crate::sites::{Basis, Candidate, invocation};
 use crate::syntax::{Kind, Tokens, readable};
 use crate::tex::{Type, Unit};
@@ -126,7 +126,7 @@ fn values(tokens: &Tokens, range: Range<usize>) -> impl Iterator<Item = Range<us
 fn is_unread_expression(view: FileInDocument, range: Range<usize>, takes_numbers: bool) -> bool {
     let tokens = view.tokens();
     range.len() < LONGEST_EXPRESSION
-        && tokens.level(range.clone()).all(|at| may_stand_in_expression(tokens, at, &range))
+        && tokens.level(range.clone()).all(|at| may_stand_in_expression(view, at, &range))
         && shape(tokens, range.clone()) == Shape::Infix
         && view.sites().around(view.place(range.start)).is_none()
         && (has_quantity(view, range.clone()) || (takes_numbers && computes(tokens, range)))
@@ -140,12 +140,21 @@ fn is_unit(word: &[u8]) -> bool {
     Unit::named(&readable(word)).is_some() || LENGTH_WORDS.iter().any(|known| known.as_bytes() == word)
 }
 
-fn may_stand_in_expression(tokens: &Tokens, at: usize, range: &Range<usize>) -> bool {
+/// Whether the `*` at `at` is part of a command, as in `\section*{…}` and in enumitem's `\arabic*`.
+fn is_star_of_command(view: FileInDocument, at: usize) -> bool {
+    let Some(name) = view.tokens().name_before(at, 1) else { return false };
+    let is_own_macro = view.scope().defined(name).iter().any(|&id| view.scope().definition(id).as_macro().is_some());
+    let has_argument = view.tokens().is(at + 1, Kind::Open) && !is_own_macro && !view.analysis.is_register(name);
+    has_argument || Words::PrintsCounter.has(name)
+}
+
+fn may_stand_in_expression(view: FileInDocument, at: usize, range: &Range<usize>) -> bool {
+    let tokens = view.tokens();
     match tokens.kind(at) {
         Some(Kind::Text) => words(tokens.bytes(at)).all(is_unit),
         Some(Kind::Mark(b'(')) => tokens.mate(at).is_some_and(|close| close > at + 1 && close < range.end),
         Some(Kind::Mark(b')')) => tokens.mate(at).is_some_and(|open| open >= range.start),
-        Some(Kind::Mark(mark)) => mark == b'*',
+        Some(Kind::Mark(mark)) => mark == b'*' && !is_star_of_command(view, at),
         Some(Kind::Command) => {
             let is_statement = matches!(
                 tokens.name(at).and_then(role),

@@ -199,23 +199,29 @@ impl Reference {
     }
 }
 
-/// The first way in which the document typesets: in its own folder, or in one above it. If there is none, the
-/// `usual` way with its error.
+/// The first way in which the document typesets: in its own folder, in one above it, or in its own with those above
+/// it searched too. If there is none, the way that gets furthest, with its error.
 fn working_setup(
     usual: &Typesetter,
     files: &DocumentFiles,
     brief: &Brief,
 ) -> Result<(Typesetter, Typesetting), String> {
-    let first = with_calc(usual.clone(), brief)?;
-    let stops_in_a_file = first.1.log.error.as_ref().is_some_and(|error| error.place.is_some());
+    let mut best = with_calc(usual.clone(), brief)?;
     let above = usual.folder.ancestors().skip(1).take_while(|folder| folder.starts_with(&files.project_folder));
-    for folder in above.filter(|_| stops_in_a_file) {
-        let other = with_calc(Typesetter { folder: folder.to_owned(), ..usual.clone() }, brief)?;
+    let above: Vec<_> = above.map(Path::to_owned).collect();
+    if above.is_empty() || best.1.log.error.as_ref().is_none_or(|error| error.place.is_none()) {
+        return Ok(best);
+    }
+    let searching = Typesetter { search_path: [&usual.search_path[..], &above].concat(), ..usual.clone() };
+    for other in above.into_iter().map(|folder| Typesetter { folder, ..usual.clone() }).chain([searching]) {
+        let other = with_calc(other, brief)?;
         if other.1.log.error.is_none() {
             return Ok(other);
+        } else if other.1.opened.len() > best.1.opened.len() {
+            best = other;
         }
     }
-    Ok(first)
+    Ok(best)
 }
 
 /// The promise is the pages with calc loaded, whether or not the document loads it.

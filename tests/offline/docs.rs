@@ -49,12 +49,13 @@ fn each_example_gives_its_diagnostic() {
 #[test]
 fn the_table_of_forms_is_what_is_written() {
     let page = page("rewriting.md");
-for (heading, flags) in [("Forms", &[][..]), ("--natural", &["--natural"])] {
-    let forms = pairs(page.split("\n## ").find(|section| section.starts_with(heading)).unwrap());
-    assert!(forms.len() > 4);
-    for (before, after) in forms {
-        let host = if before.starts_with(r"\value") { r"\setcounter{page}" } else { r"\hspace" };
-        assert_eq!(rewritten(&format!("{host}{{{before}}}"), flags).stdout, format!("{host}{{{after}}}")); }
+    for (heading, flags) in [("Forms", &[][..]), ("--natural", &["--natural"])] {
+        let forms = pairs(page.split("\n## ").find(|section| section.starts_with(heading)).unwrap());
+        assert!(forms.len() > 4);
+        for (before, after) in forms {
+            let host = if before.starts_with(r"\value") { r"\setcounter{page}" } else { r"\hspace" };
+            assert_eq!(rewritten(&format!("{host}{{{before}}}"), flags).stdout, format!("{host}{{{after}}}"));
+        }
     }
 }
 
@@ -83,7 +84,7 @@ fn every_flag_is_in_the_manual_the_man_page_and_the_completions() {
     let (man, completions) =
         (folder.run(&["man"]).stdout.replace(r"\-", "-"), folder.run(&["completions", "bash"]).stdout);
     for command in ["rewrite", "migrate", "check", "eval"] {
-let manual = if command == "eval" { "calculator.md" } else { "command-line.md" };
+        let manual = if command == "eval" { "calculator.md" } else { "command-line.md" };
         let help = folder.run(&[command, "--help"]).stdout;
         assert!(help.contains("Examples:"));
         for flag in help
@@ -108,10 +109,6 @@ fn the_problem_matcher_reads_the_output() {
 
 #[test]
 fn the_readme_shows_real_output() {
-    let readme = fs::read_to_string(repository().join("README.md")).unwrap();
-    // tests/tex has the example of `migrate`.
-    for (command, output) in crate::common::readme_examples(&readme).filter(|(command, _)| command[0] != "migrate") {
-        let run = Folder::copy_of(&repository().join("corpus/first-steps")).run(&command);
-        assert_eq!(run.stdout + &run.stderr, output);
-    }
+    crate::common::hold_readme_to("check");
+    crate::common::hold_readme_to("rewrite");
 }

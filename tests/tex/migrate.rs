@@ -77,3 +77,54 @@ fn nothing_is_written_if_one_file_cannot_be() {
     assert!(run.status == 2 && run.stderr.contains("one.tex: it is read-only"), "{}", run.stderr);
     assert_eq!(folder.read("main.tex"), main);
 }
+
+#[test]
+#[ignore = "needs TeX"]
+fn the_readme_shows_real_output() {
+    crate::common::hold_readme_to("migrate");
+}
+
+#[test]
+#[ignore = "needs TeX"]
+#[cfg(target_os = "linux")]
+fn an_interrupt_stops_tex_and_writes_nothing() {
+    use std::process::{Command, Stdio};
+
+    let endless = document(r"\hspace{1pt+2pt}\loop\iftrue\repeat");
+    let folder = Folder::new(&[("main.tex", &endless)]);
+    let mut command = Command::new(env!("CARGO_BIN_EXE_texcalc"));
+    let mut migrate = command.arg("migrate").arg(folder.path("main.tex")).stderr(Stdio::null()).spawn().unwrap();
+    let children = || {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", migrate.id())).unwrap().flatten();
+        threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("children")).ok()).collect::<String>()
+    };
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(20));
+    let tex = std::iter::repeat_with(children).inspect(|_| pause()).find(|found| !found.is_empty()).unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", migrate.id())]).status().unwrap().success());
+    assert_eq!(migrate.wait().unwrap().code(), Some(130));
+    assert!(!std::path::Path::new("/proc").join(tex.trim()).exists());
+    assert_eq!(folder.read("main.tex"), endless);
+}
+
+#[test]
+#[ignore = "needs TeX"]
+fn a_class_and_a_chapter_are_found_from_any_folder_of_the_repository() {
+    for chapter in ["one", "examples/one"] {
+        let main = format!(r"\documentclass{{own}}\begin{{document}}\input{{{chapter}}}\end{{document}}");
+        let class = r"\LoadClass{article}\RequirePackage{calc}";
+        let files = [
+            ("examples/main.tex", &*main),
+            ("examples/one.tex", r"a\hspace{1pt+2pt}b"),
+            ("own.cls", class),
+            (".git/HEAD", ""),
+        ];
+        let folder = Folder::new(&files);
+        let run = folder.run(&["migrate"]);
+        assert_eq!(
+            [folder.read("own.cls"), folder.read("examples/one.tex")],
+            [r"\LoadClass{article}", r"a\hspace{3pt}b"],
+            "{}",
+            run.stderr
+        );
+    }
+}

@@ -24,7 +24,11 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
     let name = is_name(misreading.rest())
         .or_else(|| is_name(misreading.after()))
         .filter(|_| misreading.unknown().is_none())?;
-    Some(misreading.finding_on_all(CODE, message(&name), &format!("write `\\{name}`")))
+    Some(misreading.finding_on_all(
+        CODE,
+        format!("`{name}` has no backslash, so TeX stops with an error"),
+        &format!("write `\\{name}`"),
+    ))
 }
 
 /// For `\setlength{parindent}{0pt}`.
@@ -34,15 +38,15 @@ pub(in crate::lint) fn detect_targets(context: &LintContext) -> Vec<Finding> {
         let (target, call) = (&candidate.assigns.as_ref()?.target, candidate.call.token);
         let name = str::from_utf8(tokens.source(target)).ok().filter(|_| candidate.quirks.rigid_too)?;
         (is_register(view, name) && !is_inert(view, call)).then(|| {
-            Finding::new(CODE, tokens.extent(target), message(name))
-                .with_hint(format!("write `\\{name}`"))
-                .with_fix(tokens.extent(target), format!("\\{name}"), Safety::Safe)
-                .doubtful_if(may_not_run(view, call))
+            Finding::new(
+                CODE,
+                tokens.extent(target),
+                format!("`{name}` has no backslash, so TeX prints it on the page"),
+            )
+            .with_hint(format!("write `\\{name}`"))
+            .with_fix(tokens.extent(target), format!("\\{name}"), Safety::Safe)
+            .doubtful_if(may_not_run(view, call))
         })
     };
     view.sites().of(view.file).iter().filter_map(of_target).collect()
-}
-
-fn message(name: &str) -> String {
-    format!("`{name}` has no backslash, so TeX prints it on the page")
 }

@@ -22,6 +22,7 @@ const QUOTED_CHARACTERS: usize = 60;
 #[derive(Clone, Debug)]
 pub(super) struct Load {
     pub path: PathBuf,
+    pub file_name: String,
     /// As `file:line`.
     pub place: String,
     /// `None` if something needs it, or it cannot be taken out.
@@ -125,7 +126,12 @@ impl DocumentUse {
                 removals(analysis, vec![request], "").pop().map(|(_, finding)| finding).filter(|_| may_change);
             found.loads.insert(
                 (path.clone(), offset),
-                Load { path: path.clone(), place: scope.locate_offset(request.file, offset), removal },
+                Load {
+                    path: path.clone(),
+                    file_name: files.files[request.file].source.name.clone(),
+                    place: scope.locate_offset(request.file, offset),
+                    removal,
+                },
             );
         }
         let is_typeset = knowledge.judge.references.iter().any(|reference| reference.reads(&files.root().path));
@@ -159,9 +165,12 @@ impl DocumentUse {
                     || if may_be_only_printed { PRINTED_TOO.into() } else { format!("{}; {BY_HAND}", hazard.why) };
                 let why =
                     knowledge.reasons.get(&(path.to_owned(), readable(text))).cloned().unwrap_or_else(unexplained);
+                // One line says it for a whole file.
+                let place = if why == NOT_TYPESET { &view.source().name } else { &place };
                 self.holders.push(format!("{place}: {why}"));
                 self.has_site |= hazard.certainty != Certainty::Lookalike || !tex_decides;
             } else if hazard.certainty == Certainty::Lookalike
+                && !text.contains(&b'$')
                 && !view.context(view.tokens().index_at(hazard.span.start)).frozen
             {
                 self.lookalikes.push(place);
@@ -171,6 +180,8 @@ impl DocumentUse {
 }
 
 pub(super) const BY_HAND: &str = r"write it with `\dimexpr` or `\settowidth` by hand";
+pub(super) const NOT_TYPESET: &str =
+    "its expressions stay, since its document was not typeset; make that compile, or name it with --main";
 const PRINTED_TOO: &str =
     "the document both prints and runs this text; change it by hand if the printed text may change";
 

@@ -134,7 +134,7 @@ fn remove_calc<'a>(
     let effects =
         refused.iter().map(|(load, difference)| format!("{}: without calc, {difference}; {hint}", load.place));
     let summary = CalcSummary {
-        removed: removed.iter().map(|load| load.place.clone()).collect(),
+        removed: removed.iter().map(|load| load.file_name.clone()).collect(),
         kept: needed.iter().chain(refused.iter().map(|(load, _)| load)).map(|load| load.place.clone()).collect(),
         holders: found.holders.iter().cloned().chain(effects).collect(),
         lookalikes: found.lookalikes.iter().cloned().collect(),

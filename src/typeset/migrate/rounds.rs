@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::calc::BY_HAND;
+use super::calc::{BY_HAND, NOT_TYPESET};
 use super::draft::Draft;
 use super::observed::Observed;
 use super::offers::{Form, Site, SiteKey, sites, with_forms};
@@ -55,10 +55,7 @@ impl<'a> Rewriting<'a> {
             let mut offers = Vec::new();
             for (number, site) in current.iter().enumerate() {
                 if unconfirmable.contains(&site.key.0) {
-                    this.reasons.insert(
-                        site.key.clone(),
-                        "its document was not typeset; make that compile, or name it with --main".into(),
-                    );
+                    this.reasons.insert(site.key.clone(), NOT_TYPESET.into());
                 } else {
                     offers.extend(this.offer(site, observed.has_run(site, is_original.then_some(number))));
                 }
