@@ -189,7 +189,12 @@ impl<'a> Gatherer<'a> {
             if suffix.starts_with('/') || is_number(&varying) || (has_fixed_part && is_counter_value(&varying)) {
                 self.follow(step, path);
             } else {
-                self.waiting.entry(Word::of(&varying)).or_default().push((step.clone(), path));
+                // In `\RequirePackage{cv#1\romannumeral#2}`, a numeral follows what is written.
+                let numeral =
+                    varying.iter().rev().take_while(|letter| has_fixed_part && b"ivx".contains(letter)).count();
+                for end in varying.len() - numeral..=varying.len() {
+                    self.waiting.entry(Word::of(&varying[..end])).or_default().push((step.clone(), path.clone()));
+                }
             }
         }
     }

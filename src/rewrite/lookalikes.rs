@@ -184,8 +184,13 @@ fn has_quantity(view: FileInDocument, range: Range<usize>) -> bool {
 fn computes(tokens: &Tokens, range: Range<usize>) -> bool {
     let text = tokens.source(&range);
     let is_number = |part: &[u8]| part.trim_ascii().iter().all(u8::is_ascii_digit);
-    let is_date_or_range = text.split(|&byte| byte == b'-').all(is_number)
-        || (text.split(|&byte| byte == b'/').all(is_number) && text.split(|&byte| byte == b'/').nth(2).is_some());
+    let is_date = match text.split(|&byte| byte == b'/').collect::<Vec<_>>()[..] {
+        [month, year @ ([b'1', b'9', _, _] | [b'2', b'0', _, _])] => {
+            month.len() <= 2 && is_number(month) && is_number(year)
+        }
+        ref parts => parts.len() > 2 && parts.iter().all(|part| is_number(part)),
+    };
+    let is_date_or_range = is_date || text.split(|&byte| byte == b'-').all(is_number);
     let has_operator = text.iter().skip(1).any(|byte| b"+-*/".contains(byte));
     let is_cut_off =
         text.last().is_some_and(|last| b"+-*/".contains(last)) || text.windows(2).any(|pair| pair == b"--");

@@ -176,3 +176,12 @@ fn a_document_without_an_expression_still_has_a_say() {
         assert_eq!(folder.read("part.tex"), expected);
     }
 }
+
+#[test]
+fn a_package_whose_name_ends_in_a_numeral_is_followed() {
+    let class = r"\newlength{\col}\newcommand{\part}[2]{\RequirePackage{cv#1\romannumeral#2}}\part{body}{2}";
+    let files = [("main.tex", r"\documentclass{cv}"), ("cv.cls", class), ("cvbodyii.sty", r"\parbox{\col-1pt}{a}")];
+    let folder = Folder::new(&files);
+    folder.run(&["rewrite", "--with-packages"]);
+    assert_eq!(folder.read("cvbodyii.sty"), r"\parbox{\dimexpr\col-1pt\relax}{a}");
+}

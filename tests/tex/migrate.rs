@@ -7,7 +7,7 @@ use crate::engine::typeset;
 #[ignore = "needs TeX"]
 fn a_project_leaves_calc_in_natural_forms() {
     let body = r"\hspace{2mm+1mm}a\rule{\textwidth/10}{1pt}\makebox[\widthof{Label}]{b}\mine";
-    let package = r"\RequirePackage{calc}\newcommand{\mine}{\hspace{\parindent*2}c}";
+    let package = "\\RequirePackage{calc} % for calculations\n\\newcommand{\\mine}{\\hspace{\\parindent*2}c}";
     let folder =
         Folder::new(&[("main.tex", &document(&format!(r"\usepackage{{own}}<BODY>{body}"))), ("own.sty", package)]);
     let before = folder.contents();
@@ -127,4 +127,19 @@ fn a_class_and_a_chapter_are_found_from_any_folder_of_the_repository() {
             run.stderr
         );
     }
+}
+
+#[test]
+#[ignore = "needs TeX"]
+fn a_template_that_loads_calc_itself_does_not_hold_it_in_the_class() {
+    let template =
+        r"\documentclass{own}$if(a)$\usepackage{calc}\hspace{\parindent*2}$endif$\begin{document}$body$\end{document}";
+    let main = r"\documentclass{own}\begin{document}a\hspace{1pt+2pt}b\end{document}";
+    let folder = Folder::new(&[
+        ("main.tex", main),
+        ("template.tex", template),
+        ("own.cls", r"\LoadClass{article}\RequirePackage{calc}"),
+    ]);
+    folder.run(&["migrate"]);
+    assert_eq!([folder.read("own.cls"), folder.read("template.tex")], [r"\LoadClass{article}", template]);
 }

@@ -35,7 +35,7 @@ test("typing shows the text without calc, which can be copied", async ({ page, c
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await type(page, raw`\hspace{2mm+1mm}`);
   await page.getByLabel("Natural").check();
-  await expect(page.locator("#result ins")).toHaveText(raw`\hspace{3mm}`);
+  await expect(page.locator("#result ins")).toHaveText([raw`\hspace{3mm}`]);
   await page.getByRole("button", { name: "Copy" }).click();
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(raw`\hspace{3mm}`);
 });

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use bstr::ByteSlice;
+
 use super::draft::Draft;
 use super::observed::Observed;
 use super::offers::{Form, SiteKey};
@@ -12,7 +14,7 @@ use crate::project::{DocumentFiles, Reviewed, each};
 use crate::prove::Analysis;
 use crate::rewrite::{Certainty, FileInDocument, SiteChoices, calc_requests, hazards, removals};
 use crate::scope::FileId;
-use crate::syntax::readable;
+use crate::syntax::{line_end, line_start, newline_of, readable};
 use crate::typeset::judge::Judge;
 
 /// More of an expression is not quoted.
@@ -23,6 +25,7 @@ const QUOTED_CHARACTERS: usize = 60;
 pub(super) struct Load {
     pub path: PathBuf,
     pub file_name: String,
+    is_in_main_file: bool,
     /// As `file:line`.
     pub place: String,
     /// `None` if something needs it, or it cannot be taken out.
@@ -54,14 +57,26 @@ pub(super) struct Knowledge<'a> {
     pub reasons: &'a BTreeMap<SiteKey, String>,
 }
 
+/// Which loads of calc the sites that are left in a document need.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Need {
+    #[default]
+    None,
+    /// They all stand in the main file, after it loads calc. A class that others share need not do so too.
+    OwnLoad,
+    AllLoads,
+}
+
 /// The same for one document.
 #[derive(Default)]
 struct DocumentUse {
     /// By file and offset.
     loads: BTreeMap<(PathBuf, usize), Load>,
     holders: Vec<String>,
-    /// Whether one of them is a site. If all merely look like one, TeX is asked whether calc can go.
-    has_site: bool,
+    /// If all of them merely look like sites, TeX is asked whether calc can go.
+    need: Need,
+    /// Where the main file itself first loads calc.
+    own_load: Option<usize>,
     lookalikes: Vec<String>,
 }
 
@@ -77,11 +92,12 @@ impl CalcUse {
         });
         add_holders_in_opened_files(&documents, &mut uses, knowledge.judge);
         let (mut found, mut loads) = (Self::default(), BTreeMap::<_, Load>::new());
-        for DocumentUse { loads: own, holders, has_site, lookalikes } in
+        for DocumentUse { loads: own, holders, need, lookalikes, .. } in
             uses.into_iter().flatten().filter(|found| !found.loads.is_empty())
         {
             for (key, load) in own.into_iter().filter(|(_, load)| draft.texts.0.contains_key(&load.path)) {
-                let is_needed = has_site || !load.is_needless();
+                let is_needed =
+                    need == Need::AllLoads || (need == Need::OwnLoad && load.is_in_main_file) || !load.is_needless();
                 loads.entry(key).or_insert(load).removal.take_if(|_| is_needed);
             }
             found.holders.extend(holders);
@@ -109,7 +125,7 @@ fn add_holders_in_opened_files(documents: &[&Arc<DocumentFiles>], uses: &mut [Op
         let holders: Vec<_> = opened.flat_map(|(_, found)| found).flat_map(|found| found.holders.clone()).collect();
         let main = documents.iter().position(|document| document.root().path == reference.files.root().path);
         main.and_then(|main| uses[main].as_mut()).into_iter().for_each(|found| {
-            found.has_site |= !holders.is_empty();
+            found.need = if holders.is_empty() { found.need } else { Need::AllLoads };
             found.holders.extend(holders.clone());
         });
     }
@@ -122,12 +138,14 @@ impl DocumentUse {
             let (path, offset) = (&files.files[request.file].path, request.include.offset);
             // Only a file that no main file reads may lose calc without TeX's word.
             let may_change = knowledge.judge.can_confirm(path) || !files.has_main_file();
-            let removal =
-                removals(analysis, vec![request], "").pop().map(|(_, finding)| finding).filter(|_| may_change);
+            let removal = removals(analysis, vec![request], "").pop().filter(|_| may_change);
+            let removal = removal.map(|(file, finding)| with_its_comment(finding, scope.files[file].text));
+            found.own_load = found.own_load.or((request.file == 0).then_some(offset));
             found.loads.insert(
                 (path.clone(), offset),
                 Load {
                     path: path.clone(),
+                    is_in_main_file: request.file == 0,
                     file_name: files.files[request.file].source.name.clone(),
                     place: scope.locate_offset(request.file, offset),
                     removal,
@@ -168,7 +186,10 @@ impl DocumentUse {
                 // One line says it for a whole file.
                 let place = if why == NOT_TYPESET { &view.source().name } else { &place };
                 self.holders.push(format!("{place}: {why}"));
-                self.has_site |= hazard.certainty != Certainty::Lookalike || !tex_decides;
+                if hazard.certainty != Certainty::Lookalike || !tex_decides {
+                    let follows_own_load = file == 0 && self.own_load.is_some_and(|load| load < hazard.span.start);
+                    self.need = self.need.max(if follows_own_load { Need::OwnLoad } else { Need::AllLoads });
+                }
             } else if hazard.certainty == Certainty::Lookalike
                 && !text.contains(&b'$')
                 && !view.context(view.tokens().index_at(hazard.span.start)).frozen
@@ -177,6 +198,20 @@ impl DocumentUse {
             }
         }
     }
+}
+
+/// `removal` with the comment after it, if the two have a line to themselves: that says why calc was loaded.
+fn with_its_comment(mut removal: Finding, text: &[u8]) -> Finding {
+    if let [edit] = &mut removal.edits[..] {
+        let (start, end) = (line_start(text, edit.span.start), line_end(text, edit.span.end));
+        let (before, after) = (&text[start..edit.span.start], &text[edit.span.end..end]);
+        let is_whole_call = text[edit.span.start] == b'\\' && text[..edit.span.end].ends_with(b"}");
+        let is_remark = after.trim_ascii().starts_with(b"%") && !after.contains_str("texcalc:");
+        if is_whole_call && before.trim_ascii().is_empty() && is_remark {
+            edit.span = start..text.len().min(end + newline_of(&text[end..]).len());
+        }
+    }
+    removal
 }
 
 pub(super) const BY_HAND: &str = r"write it with `\dimexpr` or `\settowidth` by hand";

@@ -8,10 +8,12 @@ mod observed;
 mod offers;
 mod rounds;
 
+use std::collections::BTreeMap;
+
 use super::OnStep;
 use super::bisect::accept_harmless;
 use super::engine::Marked;
-use super::judge::{Brief, Judge, Reference, TexSettings};
+use super::judge::{Brief, Judge, TexSettings};
 use super::verify::main_documents;
 use crate::finding::{Finding, Report, Standing};
 use crate::project::{DocumentFiles, Files, Reviewed, Target};
@@ -41,7 +43,7 @@ pub(crate) struct Migration {
     pub calc: CalcSummary,
 }
 
-/// Lines for the user, each of which begins with a place.
+/// Lines for the user.
 #[derive(Debug, Default)]
 pub(crate) struct CalcSummary {
     pub removed: Vec<String>,
@@ -143,13 +145,14 @@ fn remove_calc<'a>(
     Ok((found.without(draft, &removed), summary))
 }
 
-/// For each document in which TeX still loads calc, the package that may do so.
+/// Each package through which TeX may still load calc, with the documents in which it does.
 fn other_loaders(judge: &Judge, draft: &Draft) -> Vec<String> {
-    let loader = |reference: &Reference| {
+    let mut documents: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    for reference in judge.references.iter().filter(|reference| reference.loads_calc_with(&draft.texts)) {
         let package = reference.files.installed_loader_of("calc").unwrap_or("a package outside the project");
-        format!("{}: {package}", reference.files.root().source.name)
-    };
-    judge.references.iter().filter(|reference| reference.loads_calc_with(&draft.texts)).map(loader).collect()
+        documents.entry(package).or_default().push(&reference.files.root().source.name);
+    }
+    documents.into_iter().map(|(package, names)| format!("{package}, in {}", names.join(", "))).collect()
 }
 
 /// The edits that make `draft` of `file`, as one finding.
