@@ -35,7 +35,7 @@ pub fn rewrite(source: &[u8], options: &Options) -> Result<Rewrite, Error> {
 /// ```
 /// let diagnostics = texcalc::check(br"\hspace{2*\textwidth}", &texcalc::Options::default())?;
 /// assert_eq!((diagnostics[0].code, diagnostics[0].column), ("missing-unit", 9));
-/// assert_eq!(diagnostics[0].hint.as_deref(), Some(r"write `\textwidth*2`"));
+/// assert_eq!(diagnostics[0].hint.as_deref(), Some(r"write `2\textwidth`"));
 /// # Ok::<(), texcalc::Error>(())
 /// ```
 ///

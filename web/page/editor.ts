@@ -10,7 +10,7 @@ import { tags } from "@lezer/highlight";
 
 import { call } from "./library.ts";
 import type { Choices, Problem } from "./protocol.ts";
-import { byId, diffView, element, isWorthSaying, problemItem, reason } from "./views.ts";
+import { byId, diffView, element, problemItem, reason, worthSaying } from "./views.ts";
 
 const EXAMPLE = String.raw`\documentclass{article}
 \usepackage{calc}
@@ -19,7 +19,7 @@ const EXAMPLE = String.raw`\documentclass{article}
 \begin{document}
 \parbox{\textwidth/3}{A third of the line.}
 
-\hspace{0.5*\linewidth}Half way across.
+\hspace{0.5linewidth}Half way across.
 
 \vspace{10}
 \end{document}
@@ -75,7 +75,7 @@ export function startEditor(choices: () => Choices): () => void {
       if (view.state.doc !== text) return;
       const nothing = text.length === 0 ? "Paste or type some LaTeX." : "Nothing to change.";
       result.replaceChildren(file.isChanged ? diffView(file.diff) : element("p", "empty", nothing));
-      showProblems(view, file.problems.filter(isWorthSaying));
+      showProblems(view, worthSaying(file.problems));
       output = rewritten;
     } catch (error) {
       result.replaceChildren(element("p", "empty error", reason(error)));

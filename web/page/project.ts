@@ -2,7 +2,7 @@
 
 import { call } from "./library.ts";
 import type { Choices, Reviewed } from "./protocol.ts";
-import { byId, counted, diffView, element, isWorthSaying, problemItem, reason } from "./views.ts";
+import { byId, counted, diffView, element, problemItem, reason, worthSaying } from "./views.ts";
 
 /** Milliseconds that the browser gets to begin a download. */
 const DOWNLOAD_TIME = 60_000;
@@ -16,8 +16,11 @@ function counts(files: Reviewed[]): string {
 
 function fileView(file: Reviewed): HTMLElement {
   const summary = element("summary", "", element("strong", "", file.name), element("span", "quiet", file.error ?? counts([file])));
-  const problems = element("ul", "problems", ...file.problems.filter(isWorthSaying).map(problemItem));
-  return element("details", "", summary, problems, file.isChanged ? diffView(file.diff) : element("p", "empty", "Nothing to change."));
+  const problems = worthSaying(file.problems);
+  const view = element("details", "", summary, element("ul", "problems", ...problems.map(problemItem)));
+  if (file.isChanged) view.append(diffView(file.diff));
+  else if (problems.length === 0) view.append(element("p", "empty", file.error ?? "Nothing to change."));
+  return view;
 }
 
 /** Sets up the upload, and returns a function that reads its files again. */

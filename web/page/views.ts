@@ -4,6 +4,7 @@ import type { DiffLine, Problem } from "./protocol.ts";
 
 /** The notes that only say that something is rewritten, which the diff shows. */
 const SHOWN_BY_DIFF = new Set(["folded", "lowered", "calc-dropped"]);
+const HOLDS_CALC = "holds-calc";
 
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
@@ -30,8 +31,15 @@ export function reason(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export function isWorthSaying(problem: Problem): boolean {
-  return !SHOWN_BY_DIFF.has(problem.code);
+/** `problems` without those that the diff, or another problem in the same place, already tells. */
+export function worthSaying(problems: Problem[]): Problem[] {
+  const unseen = problems.filter((problem) => !SHOWN_BY_DIFF.has(problem.code));
+  const causes = unseen.filter((problem) => problem.code !== HOLDS_CALC);
+  const isExplained = (held: Problem): boolean => causes.some((cause) => cause.from <= held.to && held.from <= cause.to);
+  return unseen.flatMap((problem) => {
+    if (problem.code !== HOLDS_CALC) return [problem];
+    return isExplained(problem) ? [] : [{ ...problem, message: `calc stays: ${problem.message}` }];
+  });
 }
 
 /** Messages have source text between backticks. */

@@ -18,8 +18,12 @@ const PICTURES: [&str; 5] = ["pdf", "png", "jpg", "jpeg", "gif"];
 
 #[derive(Debug, thiserror::Error)]
 pub enum Refusal {
-    #[error("This zip is damaged, or it is no zip ({0}). Export it again.")]
-    Damaged(String),
+    #[error("This zip is damaged, or it is no zip. Export it again.")]
+    Damaged,
+    #[error("{0} is damaged in this zip. Export it again.")]
+    DamagedEntry(String),
+    #[error("This zip is packed in a way that this page cannot read. Make an ordinary one.")]
+    Unsupported,
     #[error("This zip is encrypted. Make one without a password.")]
     Encrypted,
     #[error("This zip has more than {MOST_ENTRIES} entries, which is the limit of this page.")]
@@ -30,13 +34,16 @@ pub enum Refusal {
 
 impl From<ZipError> for Refusal {
     fn from(error: ZipError) -> Self {
-        Self::Damaged(error.to_string())
+        match error {
+            ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => Self::Unsupported,
+            _ => Self::Damaged,
+        }
     }
 }
 
 impl From<io::Error> for Refusal {
-    fn from(error: io::Error) -> Self {
-        Self::Damaged(error.to_string())
+    fn from(_: io::Error) -> Self {
+        Self::Damaged
     }
 }
 
@@ -63,8 +70,8 @@ impl Archive {
             let extension = Path::new(&name).extension().unwrap_or_default();
             let is_picture = PICTURES.iter().any(|picture| extension.eq_ignore_ascii_case(picture));
             let destination: &mut dyn Write = if is_picture { &mut io::sink() } else { &mut content };
-            if io::copy(&mut entry.take(size + 1), destination)? != size {
-                return Err(Refusal::Damaged(format!("{name} has not the size that it claims")));
+            if io::copy(&mut entry.take(size + 1), destination).ok() != Some(size) {
+                return Err(Refusal::DamagedEntry(name));
             }
             files.extend((is_file && !is_picture).then_some((name, content)));
         }
