@@ -15,6 +15,10 @@ pub(crate) enum Words {
     PrintsCounter,
     NoValue,
     NotALength,
+    NoLength,
+    EngineName,
+    HidesNames,
+    OwnLineBreak,
 }
 
 static ROWS: LazyLock<Vec<[&str; 2]>> = LazyLock::new(|| rows(include_str!("../../data/words.tsv")).collect());
@@ -31,6 +35,10 @@ impl Words {
             Self::PrintsCounter => "prints-counter",
             Self::NoValue => "no-value",
             Self::NotALength => "not-a-length",
+            Self::NoLength => "no-length",
+            Self::EngineName => "engine-name",
+            Self::HidesNames => "hides-names",
+            Self::OwnLineBreak => "own-line-break",
         };
         ROWS.iter().filter(move |[name, _]| *name == set).flat_map(|[_, words]| words.split(' '))
     }

@@ -3,17 +3,18 @@
 use bstr::ByteSlice;
 
 use super::misreading::{Misreading, Trouble};
-use super::primitives::slot_after;
+use super::names::{all_is_known, is_engines_own, is_undeclared};
+use super::primitives::{register_type, slot_after};
 use super::slot::{Slot, is_inert, may_not_run};
 use super::{explain, rules};
-use crate::calc::{Cause, Fault, Mistake};
+use crate::calc::{Cause, Fault, Grammar, Mistake};
 use crate::facts::{Selector, Words};
 use crate::finding::{Code, Finding, Safety};
 use crate::limits;
 use crate::prove::Verdict;
 use crate::rewrite::FileInDocument;
 use crate::sites::{Basis, Candidate};
-use crate::syntax::Kind;
+use crate::syntax::{Kind, readable};
 use crate::tex::{Type, Unit};
 
 /// What shows that another program fills in the file before TeX reads it.
@@ -49,8 +50,45 @@ pub(super) fn of_candidate(view: FileInDocument, candidate: &Candidate) -> Optio
         return None;
     }
     let slot = Slot::of_argument(view, candidate)?;
-    let is_guess = candidate.basis > Basis::Proved || (candidate.quirks.line_break && candidate.obstacle.is_some());
+    let fit = fit_of_target(&slot, candidate);
+    if fit == TargetFit::Takes {
+        return None;
+    }
+    let is_guess = candidate.basis > Basis::Proved
+        || (candidate.quirks.line_break && candidate.obstacle.is_some())
+        || fit == TargetFit::MayTake;
     weighed(explain(&misread(&slot)?)?.doubtful_if(is_guess), view, slot.call)
+}
+
+/// Whether the register that `\setlength` sets takes a text that is no length.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum TargetFit {
+    Takes,
+    MayTake,
+    NeedsLength,
+}
+
+/// Without calc, `\setlength` is a bare assignment, and so also sets `\tolerance` or `\thickmuskip`.
+fn fit_of_target(slot: &Slot, candidate: &Candidate) -> TargetFit {
+    let is_bare_assignment = candidate.ty != Type::Integer && slot.grammars.contains(&Grammar::Plain);
+    let Some(assigns) = candidate.assigns.as_ref().filter(|_| is_bare_assignment) else {
+        return TargetFit::NeedsLength;
+    };
+    let name = slot.tokens().name(assigns.target.start).unwrap_or_default();
+    let reads_as_integer = || {
+        let as_integer = Slot { ty: Type::Integer, ..slot.clone() };
+        !matches!(as_integer.verdict_by(Grammar::Plain, &slot.written()), Verdict::Fails(_))
+    };
+    match register_type(slot.view, name) {
+        _ if assigns.adds && slot.text().starts_with(b"by") => TargetFit::Takes,
+        Some(Type::Integer) if reads_as_integer() => TargetFit::Takes,
+        None if Words::NoLength.has(name) => TargetFit::Takes,
+        None if (name == b"count" || is_engines_own(name)) && reads_as_integer() => TargetFit::Takes,
+        None if is_undeclared(slot.view, &readable(name)) && all_is_known(slot.view) => TargetFit::NeedsLength,
+        None if slot.text().contains_str("mu") => TargetFit::Takes,
+        None if reads_as_integer() && !slot.range.is_empty() => TargetFit::MayTake,
+        _ => TargetFit::NeedsLength,
+    }
 }
 
 /// Whether the argument is a symbol such as `*`, several values, or a parameter, whose calls are checked in its place.

@@ -3,7 +3,7 @@
 use bstr::ByteSlice;
 
 use crate::calc::Parser;
-use crate::facts::{declared_names, declarers_of, is_kernel_counter, kernel_registers};
+use crate::facts::{Words, declared_names, declarers_of, is_kernel_counter, kernel_registers};
 use crate::finding::nearest;
 use crate::rewrite::FileInDocument;
 use crate::scope::{Meaning, Mention, Name, Place};
@@ -27,7 +27,10 @@ const SHORTEST_SLIP: usize = 4;
 
 /// Whether every file that runs with this one is known, with all that it declares.
 pub(super) fn all_is_known(view: FileInDocument) -> bool {
-    !view.scope().is_open(view.file) && !view.packages().incomplete && !view.packages().may_load("makes-names")
+    let mut hiding = Words::HidesNames.all().chain(["makes-names"]);
+    !view.scope().is_open(view.file)
+        && !view.packages().incomplete
+        && !hiding.any(|name| view.packages().may_load(name))
 }
 
 pub(super) fn is_register(view: FileInDocument, name: &str) -> bool {
@@ -40,6 +43,11 @@ fn is_declared_by_package(view: FileInDocument, name: &str) -> bool {
     declarers_of(name).any(|(package, _)| view.packages().may_load(package))
 }
 
+/// Whether `name` may be a parameter of pdfTeX, XeTeX, LuaTeX or a library of pgf.
+pub(super) fn is_engines_own(name: &[u8]) -> bool {
+    Words::EngineName.all().any(|start| name.starts_with(start.as_bytes()))
+}
+
 /// Whether nothing that we know of gives `command`, which has its backslash, a meaning.
 pub(super) fn is_undeclared(view: FileInDocument, command: &str) -> bool {
     let (scope, name) = (view.scope(), command.trim_start_matches('\\'));
@@ -48,7 +56,7 @@ pub(super) fn is_undeclared(view: FileInDocument, command: &str) -> bool {
         view.sites().around(*place).or(view.sites().assigning(*place)).is_some()
             || scope.files[place.file]
                 .name_before(place.token, 1)
-                .is_some_and(|before| before.ends_with(b"skip") || before == b"kern")
+                .is_some_and(|before| matches!(before, b"hskip" | b"vskip" | b"kern"))
             || place
                 .token
                 .checked_sub(1)
@@ -56,6 +64,8 @@ pub(super) fn is_undeclared(view: FileInDocument, command: &str) -> bool {
     };
     name.bytes().all(|byte| byte.is_ascii_alphabetic())
         && !name.starts_with("the")
+        && !Words::NoLength.has(name)
+        && !is_engines_own(name.as_bytes())
         && scope.defined(name.as_bytes()).is_empty()
         && scope.outside_register(name.as_bytes()).is_none()
         && !is_declared_by_package(view, command)
@@ -87,8 +97,23 @@ pub(super) fn counter_exists(view: FileInDocument, name: &str) -> bool {
         || is_declared_by_package(view, name)
 }
 
-/// Whether some command that we do not know is given `name`, and so may make it a counter.
+/// Whether something that we cannot follow may make `name` a counter.
 pub(super) fn may_be_made_a_counter(view: FileInDocument, name: &str) -> bool {
+    let scope = view.scope();
+    let has_computed_name = |place: &Place| {
+        let tokens = &scope.files[place.file];
+        tokens.group(place.token + 1).is_some_and(|group| group.len() > 1 && !tokens.is_literal(group))
+    };
+    // enumitem's `\newlist{steps}` makes `stepsi`, `stepsii` and so on.
+    let list = name.trim_end_matches(['i', 'v', 'x']);
+    let mut lists = (list.len().max(1)..name.len()).take_while(|_| !scope.uses(b"newlist").is_empty());
+    scope.uses(b"newcounter").iter().any(has_computed_name)
+        || is_given_to_other_command(view, name)
+        || lists.any(|end| is_given_to_other_command(view, &name[..end]))
+}
+
+/// Whether `name` is an argument of a command that is not known to use a counter.
+fn is_given_to_other_command(view: FileInDocument, name: &str) -> bool {
     view.scope().files.iter().any(|tokens| {
         tokens.text.find_iter(name).any(|at| {
             let is_argument = at > 0 && b"{[=,@ ".contains(&tokens.text[at - 1]);

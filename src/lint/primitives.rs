@@ -43,13 +43,13 @@ pub(super) fn slot_after<'a, 'b>(view: FileInDocument<'a, 'b>, index: usize, nam
     {
         return None;
     }
-    let range = start..end_of_operand(tokens, start);
+    let range = start..end_of_operand(tokens, start, ty);
     Some(Slot { view, call: index, range, ty, grammars: smallvec![grammar], candidate: None })
 }
 
 /// `\the\numexpr 1+2.5` prints `3.5`, which may be meant.
 fn is_printed(tokens: &Tokens, index: usize) -> bool {
-    let after = (index..end_of_operand(tokens, index)).map(|at| tokens.bytes(at));
+    let after = (index..end_of_operand(tokens, index, Type::Integer)).map(|at| tokens.bytes(at));
     matches!(tokens.name_before(index, 1), Some(b"the" | b"number"))
         && after.flatten().all(|byte| !b"*/".contains(byte))
 }
@@ -79,10 +79,15 @@ fn begins_statement(tokens: &Tokens, index: usize) -> bool {
     follows_end && !(1..=TEST_REACH).any(is_test)
 }
 
-fn register_type(view: FileInDocument, name: &[u8]) -> Option<Type> {
+pub(super) fn register_type(view: FileInDocument, name: &[u8]) -> Option<Type> {
     let scope = view.scope();
+    let outside = scope.outside_register(name);
+    // Even where `\newdimen\dp*`, with `*` as a letter, seems to define it, `\dp` takes the number of a box.
+    if outside.is_some_and(|found| found.selector != Selector::None) {
+        return None;
+    }
     match scope.defined(name) {
-        [] => scope.outside_register(name).filter(|found| found.selector == Selector::None).map(|found| found.ty),
+        [] => outside.map(|found| found.ty),
         &[id] => {
             if let Meaning::Register(ty) = scope.definition(id).meaning {
                 Some(ty)
@@ -95,13 +100,18 @@ fn register_type(view: FileInDocument, name: &[u8]) -> Option<Type> {
 }
 
 /// Where the text that may belong to the operand ends: after its `\relax`, or at the end of the group.
-fn end_of_operand(tokens: &Tokens, start: usize) -> usize {
-    let (mut end, mut open_expressions) = (start, 0_usize);
+fn end_of_operand(tokens: &Tokens, start: usize, ty: Type) -> usize {
+    // In `\numexpr…\relax\gap` and `\number\dimexpr…\relax sp` the expression is only the factor.
+    let is_factor = |at: usize| {
+        ty != Type::Integer && (tokens.is_named(at, "numexpr") || (at > start && tokens.name(at - 1).is_some()))
+    };
+    let (mut end, mut open_expressions) = (start, Vec::new());
     while end < tokens.len().min(start + REACH) && !tokens.is(end, Kind::Close) {
         match tokens.name(end) {
-            Some(b"dimexpr" | b"numexpr" | b"glueexpr") => open_expressions += 1,
-            Some(b"relax") if open_expressions <= 1 => return end + 1,
-            Some(b"relax") => open_expressions -= 1,
+            Some(b"dimexpr" | b"numexpr" | b"glueexpr") => open_expressions.push(end),
+            Some(b"relax") if !open_expressions.pop().is_some_and(is_factor) && open_expressions.is_empty() => {
+                return end + 1;
+            }
             _ => {}
         }
         end = tokens.after(end);

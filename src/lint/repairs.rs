@@ -18,6 +18,9 @@ const LONGEST_TEXT: usize = 400;
 const MOST_CHANGES: usize = 3;
 const MOST_TEXTS: usize = 12;
 
+/// A quotient with more decimals than TeX prints is not written as one.
+const MOST_DECIMALS: usize = 5;
+
 const NUMBER: &str = r"(?:\d*\.\d+|\d+)";
 const FRACTION: &str = r"-?\d*[.,]\d+";
 const NAME: &str = r"\\[A-Za-z@]+";
@@ -57,6 +60,14 @@ static CHANGES: LazyLock<Vec<(Regex, Change, Safety)>> = LazyLock::new(|| {
             Safe,
         ),
         (format!(r"{TERM}({NAME})\s*\*\s*(\d*\.\d+)"), Text("$1$3$2"), Safe),
+        (format!(r"{TERM}({NAME})\s*\*\s*\\real\{{({NUMBER})\}}"), Text("$1$3$2"), Safe),
+        (format!(r"^({NUMBER})\s*[xX]\s*({NAME})$"), Text("$1$2"), Likely),
+        (format!(r"^(\d+\s*/\s*\d+)\s*{NAME}$"), Part(|_, fraction| as_decimal(fraction)), Safe),
+        (format!(r"^(\d+)\s*/\s*(\d+)\s*({NAME})$"), Text("$3*$1/$2"), Safe),
+        (format!(r"expr\s*({NAME}\s*/\s*\d*\.\d+)"), Part(|_, quotient| as_multiple(quotient)), Safe),
+        (r"^(-?\d+)\.0*$".into(), Text("$1"), Safe),
+        (r"^(.*[a-z}])\s*[.,;:]$".into(), Text("$1"), Likely),
+        (r"\\(?:[rR]oman|[aA]lph)\{".into(), Text(r"\value{"), Likely),
         (format!(r"^({NAME})\s*({NUMBER})$"), Text("$2$1"), Likely),
         (r"(?:^|[^\\A-Za-z@{])([A-Za-z]{3,})\b".into(), Part(with_backslash), Safe),
         (r"^[-\d. ]*(/[A-Za-z]{3,})\b".into(), Part(|slot, word| with_backslash(slot, &word[1..])), Likely),
@@ -145,6 +156,30 @@ fn tidied(slot: &Slot, repair: &Repair) -> Repair {
 
 fn with_backslash(slot: &Slot, word: &str) -> Option<String> {
     is_register(slot.view, word).then(|| format!("\\{word}"))
+}
+
+/// `3/4` as `0.75`, if that has an end.
+fn as_decimal(fraction: &str) -> Option<String> {
+    let (above, below) = fraction.split_once('/')?;
+    let (below_whole, below_decimals) = below.trim().split_once('.').unwrap_or((below.trim(), ""));
+    let divisor: u128 = [below_whole, below_decimals].concat().parse().ok()?;
+    let dividend: u128 = [above.trim(), &"0".repeat(MOST_DECIMALS + below_decimals.len())].concat().parse().ok()?;
+    let quotient = dividend.checked_div(divisor).filter(|quotient| quotient * divisor == dividend)?;
+    let digits = format!("{quotient:0width$}", width = MOST_DECIMALS + 1);
+    let (whole, decimals) = digits.split_at(digits.len() - MOST_DECIMALS);
+    Some(format!("{whole}.{decimals}").trim_end_matches('0').trim_end_matches('.').to_owned())
+}
+
+/// `\x/2.5` as `0.4\x`, and `\x/1.5` as `\x*10/15`.
+fn as_multiple(quotient: &str) -> Option<String> {
+    let (length, divisor) = quotient.split_once('/').map(|(length, divisor)| (length.trim(), divisor.trim()))?;
+    let (whole, decimals) = divisor.split_once('.')?;
+    Some(match as_decimal(&format!("1/{divisor}")) {
+        Some(factor) => format!("{factor}{length}"),
+        None => {
+            format!("{length}*1{}/{}", "0".repeat(decimals.len()), [whole, decimals].concat().trim_start_matches('0'))
+        }
+    })
 }
 
 fn as_counter(slot: &Slot, word: &str) -> Option<String> {

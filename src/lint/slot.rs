@@ -1,5 +1,6 @@
 //! A place where TeX wants a number or a length, and who may be reading there.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
@@ -10,7 +11,7 @@ use crate::prove::{Question, Verdict};
 use crate::rewrite::FileInDocument;
 use crate::scope::Name;
 use crate::sites::Candidate;
-use crate::syntax::{Span, Tokens};
+use crate::syntax::{Kind, Span, Tokens};
 use crate::tex::Type;
 
 #[derive(Clone, Debug)]
@@ -94,7 +95,24 @@ pub(super) fn may_not_run(view: FileInDocument, token: usize) -> bool {
         Name::Command(name) => scope.uses(name).iter().all(|&place| scope.is_being_defined(place)),
         _ => true,
     };
-    context.conditional || context.foreign || context.definition.is_some_and(is_unused)
+    context.conditional
+        || context.foreign
+        || context.definition.is_some_and(is_unused)
+        || context.callee.is_some_and(|call| may_drop_an_argument(view, call))
+}
+
+/// Whether the project's macro at `call` leaves a parameter unused, as `\newcommand{\hide}[1]{}` does, or has a test.
+fn may_drop_an_argument(view: FileInDocument, call: usize) -> bool {
+    let scope = view.scope();
+    let may_drop = |&id: &usize| {
+        let definition = scope.definition(id);
+        let (tokens, Some(found)) = (&scope.files[definition.place.file], definition.as_macro()) else { return false };
+        let parameters = found.body.clone().filter(|&at| tokens.is(at, Kind::Parameter));
+        let used: BTreeSet<_> = parameters.map(|at| tokens.bytes(at)).collect();
+        used.len() < usize::from(found.arity)
+            || tokens.commands_in(found.body.clone()).any(|(_, name)| name.starts_with(b"if"))
+    };
+    view.tokens().name(call).is_some_and(|name| scope.defined(name).iter().any(may_drop))
 }
 
 /// Whether the command at `token` is surely not run as we read it.

@@ -45,12 +45,30 @@ fn what_tex_accepts_gets_no_warning() {
         r"T\kern-.1667em\lower.5ex\hbox{E}\hskip 1em text\relax\advance\count0 by \value{page}",
         r"\setlength\skip{\footins 9pt}\hspace{\fontdimen2\the\font}\the\numexpr 1+2.5",
         r"\NewTableCommand \toprule [1] [] {}\let\mine\hskip\iffalse\vspace{10}\fi",
+        r"\kern\numexpr2+1\relax\parindent\relax\parskip=\number\dimexpr1pt*2\relax sp\relax",
+        r"\catcode`*=11 \newdimen\dp* {\dp0=0pt}",
+        r"\begin{psmatrix}a\\ [name=C] b\end{psmatrix}\psmatrix a\\ [name=C] b\endpsmatrix",
+        r"\usepackage[config=altsf]{subfig}\subfigure[a]{b}",
+        r"\documentclass{powersem}\setlength{\slideheight}{1cm}",
+        r"\documentclass{article}\def\make#1{\newcounter{#1count}}\make{step}\setcounter{stepcount}{1}",
+        r"\documentclass{standalone}\setcounter{figure}{1}",
         r"$if(x)$\setlength{\parskip}{$x$}$endif$",
         r"\resizebox{\linewidth}{!}{\begin{tabular}{p{\linewidth}}a\end{tabular}}",
         r"\hspace*{-1cm}\begin{tabular}{p{\linewidth}}a\end{tabular}",
     ];
     for text in texts {
         assert_eq!(said(text), "", "{text}");
+    }
+}
+
+#[test]
+fn what_may_never_run_is_no_error() {
+    for text in [
+        r"\newcommand{\hide}[1]{}\hide{\vspace{10}}",
+        r"\documentclass{unknown}\setlength{\perhapscount}{3}",
+        r"see |\vskip| and",
+    ] {
+        assert!(said(text).contains("warning[") && !said(text).contains("error["), "{text}");
     }
 }
 

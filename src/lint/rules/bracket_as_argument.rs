@@ -1,6 +1,6 @@
 //! A row that starts with `[`.
 
-use crate::facts::environment;
+use crate::facts::{Words, environment};
 use crate::finding::Safety;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
@@ -44,7 +44,7 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
     ))
 }
 
-/// Whether `candidate` follows `\\` after a space in what may be one of amsmath's displays, where it is just text.
+/// Whether `candidate` follows `\\` after a space in what may be one of amsmath's displays or their like, where it is no length.
 pub(in crate::lint) fn is_not_taken(view: FileInDocument, candidate: &Candidate) -> bool {
     let (tokens, call) = (view.tokens(), candidate.call.token);
     if !candidate.quirks.line_break || tokens.gap(candidate.argument.tokens.start.saturating_sub(1)).is_empty() {
@@ -57,5 +57,6 @@ pub(in crate::lint) fn is_not_taken(view: FileInDocument, candidate: &Candidate)
     };
     let around = (call.saturating_sub(REACH)..call).rev().find(opens).and_then(|begin| tokens.word(begin + 1));
     let is_display = |name: &[u8]| name != b"array" && environment(name).is_some_and(|known| known.is_math);
-    candidate.obstacle.is_some() || around.is_some_and(|(name, _)| is_display(name))
+    let may_have_own = || Words::OwnLineBreak.all().any(|name| !view.scope().uses(name.as_bytes()).is_empty());
+    candidate.obstacle.is_some() || may_have_own() || around.is_some_and(|(name, _)| is_display(name))
 }

@@ -4,6 +4,7 @@ use crate::calc::Mistake;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
 use crate::lint::misreading::Trouble;
+use crate::lint::names::all_is_known;
 
 pub(in crate::lint) const CODE: Code = &Description {
     name: "syntax",
@@ -35,5 +36,16 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
             (format!("`{culprit}` stands where an operator belongs"), "calc expects `+`, `-`, `*`, `/` or the end here")
         }
     };
-    Some(misreading.finding(CODE, message, advice))
+    Some(misreading.finding(CODE, message, advice).doubtful_if(may_be_special(misreading)))
+}
+
+/// Whether the culprit is a mark that the document may have made a letter, or the edge of text that it only prints.
+fn may_be_special(misreading: &Misreading) -> bool {
+    let (slot, culprit) = (misreading.slot, misreading.culprit());
+    let is_mark = culprit.starts_with(|first: char| first.is_ascii_punctuation() && first != '\\');
+    let may_change_marks = !all_is_known(slot.view) || !slot.view.scope().uses(b"catcode").is_empty();
+    misreading.is(Mistake::MissingOperand)
+        && is_mark
+        && (slot.candidate.is_none() || culprit.starts_with(['|', '"', '<']))
+        && may_change_marks
 }

@@ -78,6 +78,9 @@ fn of_table(view: FileInDocument, begin: usize) -> Option<Finding> {
     if excess > padding + columns.rules * line.small("arrayrulewidth")? || columns.widths.len() < columns.count {
         return Some(finding.with_hint("make the columns narrower, or use tabularx"));
     }
+    if columns.count == 1 {
+        return Some(finding.with_hint("put `@{}` on both sides of the column, or take `2\\tabcolsep` off its width"));
+    }
     let hint = "take the space off each column, as in `p{\\dimexpr0.5\\linewidth-2\\tabcolsep\\relax}`";
     let is_simple = columns.widths.iter().all(|width| {
         !readable(tokens.source(width)).contains(['*', '/', '{', '#'])

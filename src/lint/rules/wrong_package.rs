@@ -1,5 +1,7 @@
 //! `\subfigure[…]{…}` under subcaption.
 
+use bstr::ByteSlice;
+
 use crate::facts::{Rival, rivals};
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::LintContext;
@@ -20,11 +22,22 @@ pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
     rivals().flat_map(|rival| uses(context.view(), &rival)).collect()
 }
 
+/// Whether `package` is told to read a configuration, as subfig is to imitate its forerunner.
+fn is_configured(view: FileInDocument, package: &str) -> bool {
+    view.packages().requests.iter().filter(|request| request.include.name == package).any(|request| {
+        view.scope().files[request.file]
+            .text
+            .get(request.include.offset..request.include.span.start)
+            .is_some_and(|options| options.contains_str("config"))
+    })
+}
+
 fn uses(view: FileInDocument, rival: &Rival) -> Vec<Finding> {
     let (packages, name) = (view.packages(), rival.name.trim_start_matches('\\'));
     let is_wrong = packages.surely_loads(rival.wrong_under)
         && !rival.right_under.split(' ').any(|right| packages.surely_loads(right))
-        && view.scope().defined(name.as_bytes()).is_empty();
+        && view.scope().defined(name.as_bytes()).is_empty()
+        && !is_configured(view, rival.wrong_under);
     if !is_wrong {
         return Vec::new();
     }
