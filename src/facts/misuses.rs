@@ -6,7 +6,8 @@ use super::{bare, rows};
 use crate::syntax::Signature;
 
 fn of_kind(kind: &'static str) -> impl Iterator<Item = [&'static str; 5]> {
-    rows(include_str!("../../data/misuses.tsv")).filter(move |row| row[0] == kind)
+    static ROWS: LazyLock<Vec<[&str; 5]>> = LazyLock::new(|| rows(include_str!("../../data/misuses.tsv")).collect());
+    ROWS.iter().copied().filter(move |row| row[0] == kind)
 }
 
 /// The unit that `word` is a wrong spelling of.

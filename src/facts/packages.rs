@@ -3,9 +3,10 @@
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::rows;
-use crate::syntax::line_start;
+use crate::syntax::{line_end, line_start};
 
 /// A package that another file brings in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,28 +17,37 @@ pub(crate) struct Load {
 }
 
 const PACKAGES: &str = include_str!("../../data/packages.tsv");
-const DECLARED: &str = include_str!("../../data/declared.tsv");
 
-/// The rows of `table` whose first column is `key`, without that column. The rows are sorted, so nothing needs to be
-/// prepared.
-fn rows_of(table: &'static str, key: &str) -> impl Iterator<Item = &'static str> {
+/// A kind of register, with the files that declare one.
+type Declaration = (&'static str, &'static str);
+
+static DECLARATIONS: LazyLock<FxHashMap<&str, SmallVec<[Declaration; 1]>>> = LazyLock::new(|| {
+    let mut by_name: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
+    for [name, kind, files] in rows(include_str!("../../data/declared.tsv")) {
+        by_name.entry(name).or_default().push((kind, files));
+    }
+    by_name
+});
+
+/// What the table says that `file` loads. Its rows are sorted, so nothing needs to be prepared.
+fn row_of(file: &str) -> Option<&'static str> {
+    let (table, key) = (PACKAGES.as_bytes(), [file.as_bytes(), b"\t"].concat());
     let (mut low, mut high) = (0, table.len());
     while low < high {
-        let start = low + line_start(&table.as_bytes()[low..], (high - low) / 2);
-        let line = table[start..].lines().next().unwrap_or_default();
+        let start = low + line_start(&table[low..], (high - low) / 2);
         // The heading comes first.
-        if line.starts_with('#') || line.split('\t').next() < Some(key) {
-            low = table.len().min(start + line.len() + 1);
+        if table[start] == b'#' || table[start..] < key[..] {
+            low = table.len().min(line_end(table, start) + 1);
         } else {
             high = start;
         }
     }
-    table[low..].lines().map_while(move |line| line.strip_prefix(key)?.strip_prefix('\t'))
+    PACKAGES[low..].lines().next()?.strip_prefix(file)?.strip_prefix('\t')
 }
 
 /// Whether TeX Live has a package, a class or a generic macro file of this name.
 pub(crate) fn is_distributed(file: &str) -> bool {
-    rows_of(PACKAGES, file).next().is_some()
+    row_of(file).is_some()
 }
 
 /// All that `file` (`name.sty` or `name.cls`) loads, in order. `None` if the table does not know the file.
@@ -48,7 +58,7 @@ pub(crate) fn loads(file: &str) -> Option<Arc<[Load]>> {
         return Some(Arc::clone(loads));
     }
     let mut found = Vec::new();
-    add_loads(rows_of(PACKAGES, file).next()?, true, &mut FxHashMap::default(), &mut found);
+    add_loads(row_of(file)?, true, &mut FxHashMap::default(), &mut found);
     Some(Arc::clone(known().entry(file.into()).or_insert(found.into())))
 }
 
@@ -60,7 +70,9 @@ fn add_loads(row: &'static str, certain: bool, seen: &mut FxHashMap<&'static str
             seen.insert(file, certain);
             found.push(Load { name: file.trim_end_matches(".cls"), certain });
             let full_name = if file.contains('.') { file.to_owned() } else { format!("{file}.sty") };
-            rows_of(PACKAGES, &full_name).for_each(|row| add_loads(row, certain, seen, found));
+            if let Some(row) = row_of(&full_name) {
+                add_loads(row, certain, seen, found);
+            }
         }
     }
 }
@@ -68,13 +80,16 @@ fn add_loads(row: &'static str, certain: bool, seen: &mut FxHashMap<&'static str
 /// The packages and classes that declare `name`, a register with its backslash or a counter. Each comes with the
 /// register's type, `counter`, or `other`.
 pub(crate) fn declarers_of(name: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
-    let declarations = rows_of(DECLARED, name).filter_map(|row| row.split_once('\t'));
-    declarations.flat_map(|(kind, files)| files.split(' ').map(move |file| (file.trim_end_matches(".cls"), kind)))
+    DECLARATIONS
+        .get(name)
+        .into_iter()
+        .flatten()
+        .flat_map(|&(kind, files)| files.split(' ').map(move |file| (file.trim_end_matches(".cls"), kind)))
 }
 
 /// Every name that [`declarers_of`] knows.
 pub(crate) fn declared_names() -> impl Iterator<Item = &'static str> {
-    rows(DECLARED).map(|[name]| name)
+    DECLARATIONS.keys().copied()
 }
 
 /// The packages that need a certain engine, each with its program. The first that a document loads decides.
@@ -86,13 +101,9 @@ pub(crate) fn engines() -> impl Iterator<Item = (&'static str, &'static str)> {
 mod tests {
     #[test]
     fn every_row_is_found_and_no_other() {
-        for table in [super::PACKAGES, super::DECLARED] {
-            for (key, rest) in
-                table.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once('\t'))
-            {
-                assert!(super::rows_of(table, key).any(|row| row == rest), "{key}");
-                assert_eq!(super::rows_of(table, &format!("{key}!")).next(), None);
-            }
+        for [file, loaded] in super::rows(super::PACKAGES) {
+            assert_eq!(super::row_of(file), Some(loaded), "{file}");
+            assert_eq!(super::row_of(&format!("{file}!")), None);
         }
     }
 }

@@ -100,7 +100,7 @@ pub(super) fn find(name: &[u8], is_loaded: impl Fn(&str) -> bool) -> Option<Regi
 
 /// The type that the loaded packages declare `name` with, if they agree on one.
 fn surveyed(name: &[u8], is_loaded: &impl Fn(&str) -> bool) -> Option<Type> {
-    let name = format!("\\{}", str::from_utf8(name).ok()?);
+    let name = ["\\", str::from_utf8(name).ok()?].concat();
     let mut types = declarers_of(&name).filter(|(package, _)| is_loaded(package)).map(|(_, kind)| Type::named(kind));
     let first = types.next()?;
     types.all(|ty| ty == first).then_some(first)?

@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashMap;
+
 use super::rows;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +23,13 @@ pub(crate) enum Words {
     OwnLineBreak,
 }
 
-static ROWS: LazyLock<Vec<[&str; 2]>> = LazyLock::new(|| rows(include_str!("../../data/words.tsv")).collect());
+static SETS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
+    let mut sets: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    for [set, words] in rows(include_str!("../../data/words.tsv")) {
+        sets.entry(set).or_default().extend(words.split(' '));
+    }
+    sets
+});
 
 impl Words {
     pub fn all(self) -> impl Iterator<Item = &'static str> {
@@ -40,7 +48,7 @@ impl Words {
             Self::HidesNames => "hides-names",
             Self::OwnLineBreak => "own-line-break",
         };
-        ROWS.iter().filter(move |[name, _]| *name == set).flat_map(|[_, words]| words.split(' '))
+        SETS.get(set).into_iter().flatten().copied()
     }
 
     pub fn has(self, word: impl AsRef<[u8]>) -> bool {

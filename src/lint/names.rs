@@ -1,5 +1,7 @@
 //! Whether anything declares a length or a counter, and which name was meant if not.
 
+use std::collections::BTreeSet;
+
 use bstr::ByteSlice;
 
 use crate::calc::Parser;
@@ -137,6 +139,7 @@ pub(super) fn counter_meant(view: FileInDocument, name: &str) -> Option<String> 
     });
     let is_near = |known: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), &known.to_lowercase()) <= 1;
     let similar = declared_names().filter(|known| known.len().abs_diff(name.len()) <= 1 && !known.starts_with('\\'));
-    let outside = similar.filter(is_near).filter(|known| counter_exists(view, known)).map(String::from);
+    let outside: BTreeSet<_> = similar.filter(is_near).filter(|known| counter_exists(view, known)).collect();
+    let outside = outside.into_iter().map(String::from);
     nearest(name, own.chain(outside)).filter(|known| is_near(&known.as_str()))
 }

@@ -1,6 +1,5 @@
 //! A place where TeX wants a number or a length, and who may be reading there.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
@@ -11,7 +10,7 @@ use crate::prove::{Question, Verdict};
 use crate::rewrite::FileInDocument;
 use crate::scope::Name;
 use crate::sites::Candidate;
-use crate::syntax::{Kind, Span, Tokens};
+use crate::syntax::{Span, Tokens};
 use crate::tex::Type;
 
 #[derive(Clone, Debug)]
@@ -107,9 +106,7 @@ fn may_drop_an_argument(view: FileInDocument, call: usize) -> bool {
     let may_drop = |&id: &usize| {
         let definition = scope.definition(id);
         let (tokens, Some(found)) = (&scope.files[definition.place.file], definition.as_macro()) else { return false };
-        let parameters = found.body.clone().filter(|&at| tokens.is(at, Kind::Parameter));
-        let used: BTreeSet<_> = parameters.map(|at| tokens.bytes(at)).collect();
-        used.len() < usize::from(found.arity)
+        (0..found.arity).any(|slot| found.parameters.iter().all(|&(_, used)| used != slot))
             || tokens.commands_in(found.body.clone()).any(|(_, name)| name.starts_with(b"if"))
     };
     view.tokens().name(call).is_some_and(|name| scope.defined(name).iter().any(may_drop))

@@ -2,7 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::file::{File, has_extension};
 use super::files::{Entry, Files, ReadError};
@@ -21,9 +21,14 @@ pub(super) struct FileTree {
     /// Each as it is found, and with its links resolved; sorted.
     pub files: Vec<(PathBuf, PathBuf)>,
     pub folders: Vec<PathBuf>,
+    latex_count: OnceLock<usize>,
 }
 
 impl FileTree {
+    pub fn latex_count(&self) -> usize {
+        *self.latex_count.get_or_init(|| self.latex_files().count())
+    }
+
     pub fn latex_files(&self) -> impl Iterator<Item = &Path> {
         self.files.iter().filter(|(found, _)| is_latex(found)).map(|(_, real)| real.as_path())
     }
@@ -107,7 +112,7 @@ impl<'a> Paths<'a> {
             while let Some(inner) = tree.folders.get(listed).filter(|_| tree.files.len() + tree.folders.len() <= limit)
             {
                 if self.entry(inner, CACHE_TAG.as_ref()).is_none() {
-                    let FileTree { files, folders } = self.files_in(inner);
+                    let FileTree { files, folders, .. } = self.files_in(inner);
                     tree.files.extend(files);
                     tree.folders.extend(folders);
                 }

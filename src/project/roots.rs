@@ -39,7 +39,7 @@ pub(super) fn root_of(paths: &Paths, folder: &Path) -> Root {
     if let Some(repository) = repository(paths, &above) {
         return with_tree(repository, limits::PROJECT_ENTRIES).unwrap_or_else(|| only_beside(Extent::TooLarge));
     }
-    let is_small = |root: &Root| root.tree.latex_files().nth(limits::PARENT_SOURCES).is_none();
+    let is_small = |root: &Root| root.tree.latex_count() <= limits::PARENT_SOURCES;
     let small_parents =
         above[1..].iter().map_while(|parent| with_tree(parent, limits::PARENT_ENTRIES).filter(is_small));
     let root = small_parents.last().or_else(|| with_tree(folder, limits::PROJECT_ENTRIES));

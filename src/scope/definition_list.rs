@@ -19,6 +19,8 @@ pub(crate) struct Definitions<'a> {
     pub by_name: FxHashMap<Name<'a>, SmallVec<[DefinitionId; 2]>>,
     /// The names, by their first definition, that are patched and never replaced.
     pub only_patched: FxHashSet<DefinitionId>,
+    /// Whether any is made by `\newlist`.
+    pub has_lists: bool,
     pub patterns: Vec<Pattern<'a>>,
     /// For each file, its parameter tokens in order, with the definition and slot that each belongs to.
     owners: Vec<Vec<(usize, DefinitionId, usize)>>,
@@ -46,6 +48,10 @@ impl<'a> Definitions<'a> {
         if !self.all.is_sorted_by_key(|definition| definition.place.file) {
             self.all.sort_by_key(|definition| definition.place.file);
         }
+        let definer =
+            |definition: &Definition| files[definition.place.file].name(definition.place.token).and_then(role);
+        self.has_lists =
+            self.all.iter().any(|definition| matches!(definer(definition), Some(Role::Define(Definer::List, _))));
         self.index(files.len());
     }
 

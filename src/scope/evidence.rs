@@ -52,8 +52,8 @@ fn name_as_text<'a>(scope: &Scope, tokens: &Tokens<'a>, index: usize, command: &
     }
     let is_unknown =
         role(command).is_none() && Facts::listed_hosts(command).is_empty() && scope.defined(command).is_empty();
-    let may_take_name = || NAMING_WORDS.iter().any(|word| command.to_ascii_lowercase().contains_str(word));
-    (is_unknown && may_take_name()).then_some(name)
+    let has_word = |word: &&str| command.windows(word.len()).any(|part| part.eq_ignore_ascii_case(word.as_bytes()));
+    (is_unknown && NAMING_WORDS.iter().any(has_word)).then_some(name)
 }
 
 /// The texts that may become names before the command at `index` reads them, as in `\ExpandArgs{Nc}\let\a{b}`.
@@ -88,7 +88,7 @@ impl Scope<'_> {
         let kinds = [Mention::Used, Mention::Handed, Mention::Defined].into_iter().filter(|&how| how >= least);
         let own = kinds.filter_map(|how| self.evidence().mentions.get(&(name, how))).min();
         own.map(|&place| self.locate(place))
-            .or_else(|| self.document.unread.mention(name, least, |source| self.is_unread(source)))
+            .or_else(|| Some(self.document.unread.mention(name, least, |source| self.is_unread(source))?.to_string()))
     }
 
     /// Whether a file that no document is known to reach defines `name`.

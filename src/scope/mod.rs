@@ -151,7 +151,7 @@ impl<'a> Scope<'a> {
 
     /// The environment that `\newlist` makes `name` a kind of, if that is its only definition.
     pub fn kind_of_list(&self, name: &[u8]) -> Option<&'a [u8]> {
-        let &[id] = self.defined(name) else { return None };
+        let &[id] = self.definitions.has_lists.then(|| self.defined(name))? else { return None };
         let definition = self.definition(id);
         let is_list = matches!(role(self.definer(definition)), Some(Role::Define(Definer::List, _)));
         self.files[definition.place.file].word(definition.name_end).filter(|_| is_list).map(|(kind, _)| kind)

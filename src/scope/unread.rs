@@ -1,5 +1,6 @@
 //! Text that is not read as part of a document, and that TeX may run all the same. It counts as evidence only.
 
+use std::fmt;
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
@@ -23,8 +24,30 @@ pub(crate) enum Mention {
 #[derive(Debug, Default)]
 pub(crate) struct UnreadFiles {
     pub sources: Vec<Arc<Source>>,
-    /// Each name's digest, with a file that mentions it and how; sorted.
-    index: OnceLock<Vec<(u32, u32, Mention)>>,
+    /// In the order of the digests, then of the files, then of the offsets.
+    index: OnceLock<Vec<FirstMention>>,
+}
+
+/// Where a file first mentions a name in one way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct FirstMention {
+    digest: u32,
+    file: u32,
+    offset: u32,
+    how: Mention,
+}
+
+/// A place in a file that is not read. It prints as `file:line`.
+pub(super) struct UnreadPlace<'a> {
+    source: &'a Source,
+    offset: usize,
+}
+
+impl fmt::Display for UnreadPlace<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let line = Lines::new(&self.source.text[..self.offset]).number(self.offset);
+        write!(formatter, "{}:{line}", self.source.name)
+    }
 }
 
 impl UnreadFiles {
@@ -32,23 +55,32 @@ impl UnreadFiles {
         Self { sources, index: OnceLock::new() }
     }
 
-    /// The first `file:line` that does `least` or more to the command or environment `name`, in a file that `counts`.
-    pub(super) fn mention(&self, name: &[u8], least: Mention, counts: impl Fn(&Arc<Source>) -> bool) -> Option<String> {
+    /// The first place that does `least` or more to the command or environment `name`, in a file that `counts`.
+    pub(super) fn mention(
+        &self,
+        name: &[u8],
+        least: Mention,
+        counts: impl Fn(&Arc<Source>) -> bool,
+    ) -> Option<UnreadPlace<'_>> {
         let (index, wanted) = (self.index.get_or_init(|| self.build_index()), digest(name));
-        let entries = index[index.partition_point(|&(found, ..)| found < wanted)..].iter();
-        let entries = entries.take_while(|&&(found, ..)| found == wanted).filter(|&&(.., how)| how >= least);
-        entries.map(|&(_, file, _)| &self.sources[file as usize]).filter(|source| counts(source)).find_map(|source| {
-            let mut mentions = mentions_in(&source.text, 0..source.text.len());
-            let (offset, ..) = mentions.find(|&(_, found, how)| found == name && how >= least)?;
-            Some(format!("{}:{}", source.name, Lines::new(&source.text).number(offset)))
+        let entries = index[index.partition_point(|entry| entry.digest < wanted)..].iter();
+        entries.take_while(|entry| entry.digest == wanted).filter(|entry| entry.how >= least).find_map(|entry| {
+            let (source, offset) = (&self.sources[entry.file as usize], entry.offset as usize);
+            let is_of_name = || mentions_in(&source.text, offset..offset + 1).any(|(_, found, _)| found == name);
+            (counts(source) && is_of_name()).then_some(UnreadPlace { source, offset })
         })
     }
 
-    fn build_index(&self) -> Vec<(u32, u32, Mention)> {
-        let mut index = Vec::new();
+    fn build_index(&self) -> Vec<FirstMention> {
+        let (mut index, mut seen) = (Vec::new(), FxHashSet::default());
         for (file, source) in (0..).zip(&self.sources) {
-            let mentions = mentions_in(&source.text, 0..source.text.len());
-            index.extend(mentions.map(|(_, name, how)| (digest(name), file, how)).collect::<FxHashSet<_>>());
+            seen.clear();
+            mentions_in(&source.text, 0..source.text.len()).for_each(|(offset, name, how)| {
+                // The limit on file size keeps offsets below 2³².
+                if let (true, Ok(offset)) = (seen.insert((name, how)), u32::try_from(offset)) {
+                    index.push(FirstMention { digest: digest(name), file, offset, how });
+                }
+            });
         }
         index.sort_unstable();
         index
@@ -66,7 +98,8 @@ pub(super) fn mentions_in(text: &[u8], span: Span) -> impl Iterator<Item = (usiz
     memchr::memchr_iter(b'\\', &text[span.clone()]).map(move |at| span.start + at).flat_map(move |at| {
         let (name, rest) = text[at + 1..].split_at(word(&text[at + 1..]).len());
         let up_to = |ends: fn(&u8) -> bool| name.iter().position(ends).map(|end| &name[..end]);
-        let readings = [Some(name), up_to(|byte| !byte.is_ascii_alphabetic()), up_to(|byte| b"_:".contains(byte))];
+        let letters = up_to(|byte| !byte.is_ascii_alphabetic());
+        let readings = [Some(name), letters, letters.and_then(|_| up_to(|byte| matches!(byte, b'_' | b':')))];
         let how = mention_after(&text[..at]);
         let spelled = spelled_after(name, rest, how).map(|(spelled, how)| (at, spelled, how));
         readings.into_iter().flatten().map(move |name| (at, name, how)).chain(spelled)
@@ -75,7 +108,8 @@ pub(super) fn mentions_in(text: &[u8], span: Span) -> impl Iterator<Item = (usiz
 
 /// What happens to a command that follows `before`.
 fn mention_after(before: &[u8]) -> Mention {
-    let gap = before.iter().rev().take(LONGEST_GAP).take_while(|byte| b" {*[".contains(byte)).count();
+    let gap =
+        before.iter().rev().take(LONGEST_GAP).take_while(|byte| matches!(byte, b' ' | b'{' | b'*' | b'[')).count();
     match trailing_word(&before[..before.len() - gap]) {
         ([.., b'='], []) => Mention::Handed,
         ([.., b'\\'], command @ [_, ..]) => match role(command) {

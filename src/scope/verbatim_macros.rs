@@ -36,14 +36,16 @@ pub(super) fn verbatim<'a>(
             outer = (definition.place.file, end);
         }
         for (index, command) in tokens.commands_in(body).take(if inner { INNER_COMMANDS } else { usize::MAX }) {
+            let own_role = role(command);
             let name = match command {
                 b"csname" => tokens.bytes(index + 1),
-                _ if command == b"begin" || role(command) == Some(Role::ByName) => {
+                _ if command == b"begin" || own_role == Some(Role::ByName) => {
                     tokens.word(index + 1).map_or(command, |(name, _)| name)
                 }
                 _ => command,
             };
-            let (used, role) = (Use { tokens, index, name, definition, end }, role(name));
+            let role = if std::ptr::eq(name, command) { own_role } else { role(name) };
+            let used = Use { tokens, index, name, definition, end };
             // What LaTeX's own commands do is in the tables, and most of any body is those.
             if role.is_some_and(|role| !matches!(role, Role::VerbatimSign | Role::Stringify)) {
                 continue;

@@ -24,7 +24,7 @@ const VERB: &str = "\\verb";
 #[derive(Logos, Clone, Copy)]
 #[logos(utf8 = false)]
 #[logos(skip(br"[ \t\r\n]+"))]
-#[logos(skip(br"%[^\r\n]*", allow_greedy = true))]
+#[logos(skip(b"%", skip_comment))]
 enum Lexeme {
     #[regex(br"\\[a-zA-Z@]+")]
     Word,
@@ -40,6 +40,10 @@ enum Lexeme {
     Mark,
     #[regex(br"[^\\{}%#\[\]()<>,=*$& \t\r\n][^\\{}%#\[\]()<>,=*$&\r\n]*")]
     Text,
+}
+
+fn skip_comment(lexemes: &mut logos::Lexer<Lexeme>) {
+    lexemes.bump(line_end(lexemes.remainder(), 0));
 }
 
 const PAIRS: [(u8, u8); 3] = [(b'[', b']'), (b'(', b')'), (b'<', b'>')];

@@ -52,6 +52,7 @@ fn what_tex_accepts_gets_no_warning() {
         r"\documentclass{powersem}\setlength{\slideheight}{1cm}",
         r"\documentclass{article}\def\make#1{\newcounter{#1count}}\make{step}\setcounter{stepcount}{1}",
         r"\documentclass{standalone}\setcounter{figure}{1}",
+        r"\usepackage{amsmath}\def\ba#1\ea{\begin{align}#1\end{align}}\ba a\\ [b]\ea",
         r"$if(x)$\setlength{\parskip}{$x$}$endif$",
         r"\resizebox{\linewidth}{!}{\begin{tabular}{p{\linewidth}}a\end{tabular}}",
         r"\hspace*{-1cm}\begin{tabular}{p{\linewidth}}a\end{tabular}",

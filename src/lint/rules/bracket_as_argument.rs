@@ -5,6 +5,7 @@ use crate::finding::Safety;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
 use crate::rewrite::FileInDocument;
+use crate::scope::Place;
 use crate::sites::Candidate;
 use crate::syntax::{Fence, Kind, readable};
 
@@ -58,5 +59,18 @@ pub(in crate::lint) fn is_not_taken(view: FileInDocument, candidate: &Candidate)
     let around = (call.saturating_sub(REACH)..call).rev().find(opens).and_then(|begin| tokens.word(begin + 1));
     let is_display = |name: &[u8]| name != b"array" && environment(name).is_some_and(|known| known.is_math);
     let may_have_own = || Words::OwnLineBreak.all().any(|name| !view.scope().uses(name.as_bytes()).is_empty());
-    candidate.obstacle.is_some() || may_have_own() || around.is_some_and(|(name, _)| is_display(name))
+    candidate.obstacle.is_some()
+        || may_have_own()
+        || has_hidden_display(view)
+        || around.is_some_and(|(name, _)| is_display(name))
+}
+
+/// Whether a macro such as `\def\ba#1\ea{\begin{align}#1\end{align}}` may put text into a display.
+fn has_hidden_display(view: FileInDocument) -> bool {
+    let scope = view.scope();
+    let is_in_delimited_macro = |&place: &Place| {
+        let around = view.sites().context(place).definition.and_then(|id| scope.definition(id).as_macro());
+        around.is_some_and(|found| found.signature.is_none())
+    };
+    view.packages().may_load("amsmath") && scope.uses(b"align").iter().any(is_in_delimited_macro)
 }
