@@ -17,7 +17,8 @@ local function run()
   io.stdout:write(errors()[1].message, "\n")
 
   local at = { line = errors()[1].lnum, character = errors()[1].col }
-  local actions = ask("textDocument/codeAction", { range = { start = at, ["end"] = at }, context = { diagnostics = {} } })
+  local range = { start = at, ["end"] = at }
+  local actions = ask("textDocument/codeAction", { range = range, context = { diagnostics = {} } })
   vim.lsp.util.apply_workspace_edit(actions[1].edit, "utf-16")
   assert(vim.wait(PATIENCE, function() return #errors() == 0 end))
 

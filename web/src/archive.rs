@@ -35,7 +35,7 @@ pub enum Refusal {
 impl From<ZipError> for Refusal {
     fn from(error: ZipError) -> Self {
         match error {
-            ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => Self::Unsupported,
+            ZipError::UnsupportedArchive(_) => Self::Unsupported,
             _ => Self::Damaged,
         }
     }
