@@ -38,3 +38,7 @@ pub(crate) const PARENT_SOURCES: usize = 2000;
 pub(crate) const SEARCH_HINTS: usize = 100;
 /// In one project, the text files with other endings than LaTeX's whose names are looked for in its documents.
 pub(crate) const OTHER_TEXT_FILES: usize = 500;
+/// The uses, the definitions or the commands in the body of one name that `check` looks through for one mistake.
+pub(crate) const MENTIONS_ASKED: usize = 256;
+/// In one document, the definitions among which a misspelt name is looked for.
+pub(crate) const NAMES_COMPARED: usize = 5000;

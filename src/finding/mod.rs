@@ -7,4 +7,4 @@ mod suggestion;
 pub use code::Severity;
 pub(crate) use code::{Code, Description};
 pub(crate) use findings::{Edit, Finding, Fix, Report, Safety, Standing, apply};
-pub(crate) use suggestion::nearest;
+pub(crate) use suggestion::{is_one_slip, nearest};

@@ -1,14 +1,13 @@
 //! Whether anything declares a length or a counter, and which name was meant if not.
 
-use std::collections::BTreeSet;
-
 use bstr::ByteSlice;
 
 use crate::calc::Parser;
 use crate::facts::{Words, declared_names, declarers_of, is_kernel_counter, kernel_registers};
-use crate::finding::nearest;
+use crate::finding::{is_one_slip, nearest};
+use crate::limits;
 use crate::rewrite::FileInDocument;
-use crate::scope::{Meaning, Mention, Name, Place};
+use crate::scope::{Definition, Meaning, Mention, Name, Place};
 use crate::syntax::readable;
 
 /// The commands whose first argument is a counter that must exist.
@@ -71,6 +70,7 @@ pub(super) fn is_undeclared(view: FileInDocument, command: &str) -> bool {
         && scope.defined(name.as_bytes()).is_empty()
         && scope.outside_register(name.as_bytes()).is_none()
         && !is_declared_by_package(view, command)
+        && scope.uses(name.as_bytes()).len() <= limits::MENTIONS_ASKED
         && scope.uses(name.as_bytes()).iter().all(is_only_read)
         && scope.assembled(name.as_bytes(), true).is_none()
         && scope.unread_mention(name.as_bytes(), Mention::Used).is_none()
@@ -83,14 +83,19 @@ pub(super) fn register_meant(view: FileInDocument, command: &str) -> Option<Stri
     if is_elsewhere || Parser::knows(name) || !is_undeclared(view, command) {
         return None;
     }
-    let own = view.scope().all_definitions().iter().filter_map(|found| match (&found.name, &found.meaning) {
-        (Name::Command(name), Meaning::Register(_)) => Some(readable(name)),
+    let own = definitions_compared(view).filter_map(|found| match (&found.name, &found.meaning) {
+        (Name::Command(name), Meaning::Register(_)) => Some(&name[..]),
         _ => None,
     });
-    let meant = nearest(name, own.chain(kernel_registers().map(readable)))?;
-    // `\textwidthB` and `\colwidth` are names in their own right.
-    let is_slip = strsim::damerau_levenshtein(&name.to_lowercase(), &meant.to_lowercase()) <= 1;
-    (is_slip && (all_is_known(view) || !name.starts_with(&meant))).then(|| format!("\\{meant}"))
+    let is_near = |known: &&[u8]| is_one_slip(name.as_bytes(), known);
+    let meant =
+        nearest(name, own.filter(is_near).map(readable).chain(kernel_registers().filter(is_near).map(readable)))?;
+    // `\textwidthB` is a name in its own right.
+    (all_is_known(view) || !name.starts_with(&meant)).then(|| format!("\\{meant}"))
+}
+
+fn definitions_compared<'a, 'b>(view: FileInDocument<'a, 'b>) -> impl Iterator<Item = &'b Definition<'a>> {
+    view.scope().all_definitions().iter().take(limits::NAMES_COMPARED)
 }
 
 pub(super) fn counter_exists(view: FileInDocument, name: &str) -> bool {
@@ -133,13 +138,12 @@ pub(super) fn counter_meant(view: FileInDocument, name: &str) -> Option<String> 
     if name.len() < SHORTEST_SLIP || is_elsewhere || counter_exists(view, name) {
         return None;
     }
-    let own = view.scope().all_definitions().iter().filter_map(|found| match found.name {
-        Name::Counter(name) => Some(readable(name)),
+    let own = definitions_compared(view).filter_map(|found| match found.name {
+        Name::Counter(name) => Some(name),
         _ => None,
     });
-    let is_near = |known: &&str| strsim::damerau_levenshtein(&name.to_lowercase(), &known.to_lowercase()) <= 1;
-    let similar = declared_names().filter(|known| known.len().abs_diff(name.len()) <= 1 && !known.starts_with('\\'));
-    let outside: BTreeSet<_> = similar.filter(is_near).filter(|known| counter_exists(view, known)).collect();
-    let outside = outside.into_iter().map(String::from);
-    nearest(name, own.chain(outside)).filter(|known| is_near(&known.as_str()))
+    let is_near = |known: &[u8]| is_one_slip(name.as_bytes(), known);
+    let outside = declared_names().filter(|known| is_near(known.as_bytes()) && !known.starts_with('\\'));
+    let outside = outside.filter(|known| counter_exists(view, known)).map(String::from);
+    nearest(name, own.filter(|known| is_near(known)).map(readable).chain(outside))
 }

@@ -6,6 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::calc::{Cause, Grammar, Token, tokenize};
 use crate::facts::{Evaluator, Refuses};
+use crate::limits;
 use crate::prove::{Question, Verdict};
 use crate::rewrite::FileInDocument;
 use crate::scope::Name;
@@ -91,7 +92,9 @@ impl<'a, 'b> Slot<'a, 'b> {
 pub(super) fn may_not_run(view: FileInDocument, token: usize) -> bool {
     let (scope, context) = (view.scope(), view.context(token));
     let is_unused = |id: usize| match &scope.definition(id).name {
-        Name::Command(name) => scope.uses(name).iter().all(|&place| scope.is_being_defined(place)),
+        Name::Command(name) => {
+            scope.uses(name).iter().take(limits::MENTIONS_ASKED).all(|&place| scope.is_being_defined(place))
+        }
         _ => true,
     };
     context.conditional
@@ -107,9 +110,12 @@ fn may_drop_an_argument(view: FileInDocument, call: usize) -> bool {
         let definition = scope.definition(id);
         let (tokens, Some(found)) = (&scope.files[definition.place.file], definition.as_macro()) else { return false };
         (0..found.arity).any(|slot| found.parameters.iter().all(|&(_, used)| used != slot))
-            || tokens.commands_in(found.body.clone()).any(|(_, name)| name.starts_with(b"if"))
+            || tokens
+                .commands_in(found.body.clone())
+                .take(limits::MENTIONS_ASKED)
+                .any(|(_, name)| name.starts_with(b"if"))
     };
-    view.tokens().name(call).is_some_and(|name| scope.defined(name).iter().any(may_drop))
+    view.tokens().name(call).is_some_and(|name| scope.defined(name).iter().take(limits::MENTIONS_ASKED).any(may_drop))
 }
 
 /// Whether the command at `token` is surely not run as we read it.

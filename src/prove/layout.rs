@@ -45,7 +45,7 @@ impl Analysis<'_> {
             self.sites.assigning(*place).is_some()
                 || (self.sites.around(*place).is_none() && !is_factor && !is_whole_argument && before != br"\the")
         };
-        self.scope.uses(name.as_bytes()).iter().any(assigns)
+        self.assigned.get_or(name, || self.scope.uses(name.as_bytes()).iter().any(assigns))
     }
 
     fn work_out_page(&self) -> Option<Page> {

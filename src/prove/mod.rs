@@ -85,6 +85,7 @@ pub(crate) struct Analysis<'a> {
     exposures: Memo<exposure::Carrier, Exposure>,
     stays: Memo<Vec<u8>, bool>,
     only_widths: Memo<Vec<u8>, bool>,
+    assigned: Memo<String, bool>,
     key_values: Memo<Vec<u8>, Arc<calls::Calls>>,
     /// What may be put in, and what is known to someone who only looks.
     values_to_inline: OnceLock<timeline::Timeline>,
@@ -108,6 +109,7 @@ impl<'a> Analysis<'a> {
             exposures: Memo::default(),
             stays: Memo::default(),
             only_widths: Memo::default(),
+            assigned: Memo::default(),
             key_values: Memo::default(),
             values_to_inline: OnceLock::new(),
             values_to_show: OnceLock::new(),

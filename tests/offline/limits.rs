@@ -121,3 +121,13 @@ fn too_many_names_that_are_put_together_keep_the_document() {
         assert!(folder.run(&["rewrite"]).stderr.contains(said));
     }
 }
+
+#[test]
+fn thousands_of_mistakes_are_all_checked() {
+    let table = "\\begin{tabular}{p{.5\\linewidth}p{.5\\linewidth}}a&b\\end{tabular}\n\n";
+    for (mistake, code) in [(table, "[table-too-wide]"), (r"\def\never{\vspace{1}}", "[missing-unit]")] {
+        let text = format!(r"\documentclass{{article}}\begin{{document}}{}", mistake.repeat(5000));
+        let run = Folder::new(&[]).pipe(&["check", "--format", "concise", "-"], &text);
+        assert_eq!(run.stdout.matches(code).count(), 5000);
+    }
+}

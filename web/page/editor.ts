@@ -17,7 +17,7 @@ const EXAMPLE = String.raw`\documentclass{article}
 \newlength{\column}
 \setlength{\column}{(\textwidth-2cm)/4}
 \begin{document}
-\parbox{\textwidth/3}{A third of the line.}
+\parbox{\textwidth/3}{One third.}
 
 \hspace{0.5linewidth}Half way across.
 

@@ -3,6 +3,7 @@
 use crate::facts::{Words, environment};
 use crate::finding::Safety;
 use crate::finding::{Code, Description, Finding, Severity};
+use crate::limits;
 use crate::lint::Misreading;
 use crate::rewrite::FileInDocument;
 use crate::scope::Place;
@@ -72,5 +73,6 @@ fn has_hidden_display(view: FileInDocument) -> bool {
         let around = view.sites().context(place).definition.and_then(|id| scope.definition(id).as_macro());
         around.is_some_and(|found| found.signature.is_none())
     };
-    view.packages().may_load("amsmath") && scope.uses(b"align").iter().any(is_in_delimited_macro)
+    view.packages().may_load("amsmath")
+        && scope.uses(b"align").iter().take(limits::MENTIONS_ASKED).any(is_in_delimited_macro)
 }
