@@ -10,6 +10,7 @@ use crate::calc::{Grammar, tokenize_text};
 use crate::facts::{length_of_space, unit_meant};
 use crate::finding::Safety::{self, Likely, Safe};
 use crate::prove::Verdict;
+use crate::syntax::Kind;
 use crate::tex::Type;
 
 /// A longer text is left alone.
@@ -99,7 +100,9 @@ static CHANGES: LazyLock<Vec<(Regex, Change, Safety)>> = LazyLock::new(|| {
 
 /// The text of `slot`, changed as little as lets its reader read it.
 pub(super) fn repair(slot: &Slot) -> Option<Repair> {
-    let is_whole = !matches!(slot.grammars[0], Grammar::Operand | Grammar::Test);
+    // A changed text is read by itself, where nothing is verbatim.
+    let has_verbatim = slot.range.clone().any(|at| slot.tokens().is(at, Kind::Verbatim));
+    let is_whole = !matches!(slot.grammars[0], Grammar::Operand | Grammar::Test) && !has_verbatim;
     let text =
         str::from_utf8(slot.text()).ok().filter(|text| is_whole && text.len() < LONGEST_TEXT && !text.contains('%'))?;
     let mut texts = vec![Repair { text: text.into(), safety: Safe }];
@@ -198,5 +201,7 @@ fn in_etex(slot: &Slot, text: &str) -> Option<String> {
         _ => "dimexpr",
     };
     let is_expression = matches!(slot.verdict_by(Grammar::Etex, &tokenize_text(text.as_bytes())), Verdict::Reads);
-    (is_expression && slot.grammars[0] == Grammar::Plain).then(|| format!("\\{primitive} {text}\\relax"))
+    let is_read_already = matches!(slot.verdict_by(Grammar::Plain, &tokenize_text(text.as_bytes())), Verdict::Reads);
+    (is_expression && !is_read_already && slot.grammars[0] == Grammar::Plain)
+        .then(|| format!("\\{primitive} {text}\\relax"))
 }

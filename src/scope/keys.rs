@@ -32,23 +32,27 @@ pub(super) fn key_values<'a>(files: &[Tokens<'a>]) -> KeyValues<'a> {
         for (written, value) in
             lists.filter_map(|open| Some(open + 1..tokens.mate(open)?)).flat_map(|list| tokens.keys(list))
         {
-            let (key, handler) = key_and_handler(written);
-            if OPAQUE_HANDLERS
-                .iter()
-                .any(|opaque| handler.get(1..).is_some_and(|handler| handler.starts_with(opaque.as_bytes())))
-            {
-                values.entry(&[]).or_default().push((Place { file, token: value.tokens.start }, value));
-            } else if handler
-                .strip_prefix(b".")
-                .is_none_or(|handler| VALUE_HANDLERS.iter().any(|known| known.as_bytes() == handler))
-            {
-                // A key that is put together may be any.
-                let key = if key.find_byteset("\\#").is_some() { &[] } else { key };
+            if let Some(key) = key_given_value(written) {
                 values.entry(key).or_default().push((Place { file, token: value.tokens.start }, value));
             }
         }
     }
     values
+}
+
+/// The key that `written=…` gives a value to, if it does so. It is empty if it may be any.
+fn key_given_value(written: &[u8]) -> Option<&[u8]> {
+    let (key, handler) = key_and_handler(written);
+    let is_put_together = |text: &[u8]| text.find_byteset("\\#").is_some();
+    let plain_key = if is_put_together(key) { &[] } else { key };
+    match handler.strip_prefix(b".") {
+        // The point is a decimal one, or the handler comes from a macro.
+        Some(handler) if is_put_together(written) && !handler.first().is_some_and(u8::is_ascii_alphabetic) => Some(&[]),
+        Some(handler) if OPAQUE_HANDLERS.iter().any(|opaque| handler.starts_with(opaque.as_bytes())) => Some(&[]),
+        Some(handler) => VALUE_HANDLERS.iter().any(|known| known.as_bytes() == handler).then_some(plain_key),
+        None if written.find_byteset("{[").is_some() && is_put_together(written) => Some(&[]),
+        None => Some(plain_key),
+    }
 }
 
 impl<'a> Reader<'a, '_> {

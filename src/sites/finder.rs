@@ -72,7 +72,10 @@ impl<'a, 'b> Finder<'a, 'b> {
             invocation(tokens, place.token).filter(|&(_, environment, _)| environment == host.environment)?;
         let before = |steps: usize| tokens.name_before(place.token, steps);
         let only_named = matches!(before(1), Some(b"ifx" | b"ifdefined")) || matches!(before(2), Some(b"ifx" | b"let"));
-        if only_named || (tokens.is_fed_indirectly(place.token) && !tokens.is_named(next, "csname")) {
+        if only_named
+            || self.scope.is_being_defined(place)
+            || (tokens.is_fed_indirectly(place.token) && !tokens.is_named(next, "csname"))
+        {
             return None;
         }
         let call = tokens.call(next, &host.signature, self.overlays);

@@ -78,3 +78,23 @@ proptest! {
         prop_assert_eq!(size(str::from_utf8(&folded).unwrap()).0, Some(sp));
     }
 }
+
+#[test]
+fn what_fuzzing_found_is_left_alone_by_a_second_run() {
+    let mut options = Options::default();
+    (options.hoist_boxes, options.drop_calc) = (true, true);
+    for body in [
+        r"{{\rule{\textwidth/2}\end=rule.code={\rule{#1/2}/rule=3em}}",
+        r"\newcommand{\setlength{}{\widthof{}}}\usepackage{calc}",
+    ] {
+        let once = rewrite(format!(r"\documentclass{{article}}{body}").as_bytes(), &options).unwrap();
+        assert_eq!(rewrite(&once.output, &options).unwrap().edits, [], "{body}");
+    }
+}
+
+#[test]
+fn a_repair_that_does_not_help_is_not_made() {
+    let text = br"\documentclass{article}\newlength{\gap}\begin{document}\hspace{\string\gap*3}";
+    let mut fixed = texcalc::Project::new().add("main.tex", &text[..]).fix(&Options::default(), true).unwrap();
+    assert_eq!(fixed.remove(0).result.unwrap(), text);
+}

@@ -125,6 +125,11 @@ fn every_calc_host_takes_every_form() {
     for row in rows(include_str!("../../data/hosts.tsv")).iter().filter(|row| row[6] == "calc") {
         let mut expressions =
             if row[5] == "integer" || row[5].ends_with("counter") { INTEGERS.to_vec() } else { LENGTHS.to_vec() };
+        // Where some version has e-TeX read the argument, only what that can read is tried.
+        if row[7].split(',').any(|flag| flag == "or-etex") {
+            expressions
+                .retain(|expression| !["plus", r"\maxof", r"\ratio"].iter().any(|word| expression.contains(word)));
+        }
         expressions.extend(row[7].split(',').any(|flag| flag == "box").then_some(r"\width*2/3+90pt"));
         for text in uses(row, &expressions) {
             let (preamble, body) = text.split_once("<BODY>").unwrap_or(("", &text));
