@@ -50,6 +50,7 @@ pub(super) fn of_candidate(view: FileInDocument, candidate: &Candidate) -> Optio
         return None;
     }
     let slot = Slot::of_argument(view, candidate)?;
+    let misreading = misread(&slot)?;
     let fit = fit_of_target(&slot, candidate);
     if fit == TargetFit::Takes {
         return None;
@@ -57,7 +58,7 @@ pub(super) fn of_candidate(view: FileInDocument, candidate: &Candidate) -> Optio
     let is_guess = candidate.basis > Basis::Proved
         || (candidate.quirks.line_break && candidate.obstacle.is_some())
         || fit == TargetFit::MayTake;
-    weighed(explain(&misread(&slot)?)?.doubtful_if(is_guess), view, slot.call)
+    weighed(explain(&misreading)?.doubtful_if(is_guess), view, slot.call)
 }
 
 /// Whether the register that `\setlength` sets takes a text that is no length.

@@ -143,10 +143,13 @@ impl Change {
     }
 }
 
+fn is_read_by(slot: &Slot, grammar: Grammar, text: &str) -> bool {
+    matches!(slot.verdict_by(grammar, &tokenize_text(text.as_bytes())), Verdict::Reads)
+}
+
 fn is_right(slot: &Slot, text: &str) -> bool {
     let is_unknown_counter = |after: &str| after.split('}').next().is_some_and(|name| !counter_exists(slot.view, name));
-    matches!(slot.verdict_by(slot.grammars[0], &tokenize_text(text.as_bytes())), Verdict::Reads)
-        && !text.split(r"\value{").skip(1).any(is_unknown_counter)
+    is_read_by(slot, slot.grammars[0], text) && !text.split(r"\value{").skip(1).any(is_unknown_counter)
 }
 
 /// Without a `\dimexpr` that has nothing left to compute, and without a space that nothing needs.
@@ -200,8 +203,8 @@ fn in_etex(slot: &Slot, text: &str) -> Option<String> {
         Type::Glue if may_stretch => "glueexpr",
         _ => "dimexpr",
     };
-    let is_expression = matches!(slot.verdict_by(Grammar::Etex, &tokenize_text(text.as_bytes())), Verdict::Reads);
-    let is_read_already = matches!(slot.verdict_by(Grammar::Plain, &tokenize_text(text.as_bytes())), Verdict::Reads);
-    (is_expression && !is_read_already && slot.grammars[0] == Grammar::Plain)
-        .then(|| format!("\\{primitive} {text}\\relax"))
+    (slot.grammars[0] == Grammar::Plain
+        && is_read_by(slot, Grammar::Etex, text)
+        && !is_read_by(slot, Grammar::Plain, text))
+    .then(|| format!("\\{primitive} {text}\\relax"))
 }

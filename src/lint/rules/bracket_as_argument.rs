@@ -46,7 +46,8 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
     ))
 }
 
-/// Whether `candidate` follows `\\` after a space in what may be one of amsmath's displays or their like, where it is no length.
+/// Whether `candidate` follows `\\` after a space in what may be one of amsmath's displays or their like, where
+/// it is no length.
 pub(in crate::lint) fn is_not_taken(view: FileInDocument, candidate: &Candidate) -> bool {
     let (tokens, call) = (view.tokens(), candidate.call.token);
     if !candidate.quirks.line_break || tokens.gap(candidate.argument.tokens.start.saturating_sub(1)).is_empty() {
