@@ -55,8 +55,8 @@ pub(super) fn run(args: &CheckArgs, out: &mut Output) -> Result<Status, Failure>
 fn repair(args: &CheckArgs, run: &mut Run, choice: FixChoice, out: &mut Output) -> Result<usize, Failure> {
     let files = std::mem::take(&mut run.files);
     let fixed = run.with_files(|source| fix(source, files, choice));
-    run.files = fixed.changes;
-    deliver(run, Delivery::of(args.diff, false), args.quiet, out)?;
+    let failures = deliver(&fixed.changes, Delivery::of(args.diff, false, run.destination()), args.quiet, out)?;
+    run.errors.extend(failures.messages);
     if !args.quiet && run.errors.is_empty() {
         terminal::say(&format!(
             "{} {}",

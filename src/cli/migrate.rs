@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use super::args::{Knowledge, MigrateArgs};
-use super::changes::{Delivery, deliver, obstacle_to_writing};
-use super::selection::Run;
-use super::targets::Search;
+use super::changes::{Delivery, deliver};
+use super::targets::{Search, ignored_note};
 use super::terminal::{self, Output, Steps};
+use super::transaction::OnFailure;
 use super::{Failure, Status};
 use crate::disk::Disk;
 use crate::project::{Flags, OptionsFinder, Workspace};
 use crate::report::{counted, escape};
-use crate::typeset::{Migration, migrate};
+use crate::typeset::{Migration, WithOwnCopies, migrate};
 
 pub(super) fn run(args: &MigrateArgs, out: &mut Output) -> Result<Status, Failure> {
     if args.paths.iter().any(|path| path == Path::new("-")) {
@@ -28,25 +28,24 @@ pub(super) fn run(args: &MigrateArgs, out: &mut Output) -> Result<Status, Failur
     let mut search = Search::of(&args.paths, &mut finder)?;
     search.add_files_of_named_documents(&workspace, &mut finder)?;
     let (targets, settings, progress) = (search.read(&workspace), args.typesetting.settings()?, Steps::new(args.quiet));
-    let mut migration = migrate(&Disk, &targets, &settings, &|step| progress.show(step))?;
+    let migration = migrate(&WithOwnCopies::new(&Disk, &targets), &targets, &settings, &|step| progress.show(step))?;
     drop(progress);
-    let (delivery, count) = (Delivery::of(args.diff, args.check), migration.files.len());
-    let mut run = Run::of(std::mem::take(&mut migration.files), search);
-    if let Some(why) = obstacle_to_writing(&run, delivery) {
-        return Err(Failure::Message(format!("{why}; nothing was written")));
+    let delivery = Delivery::of(args.diff, args.check, Delivery::Write(OnFailure::PutBack));
+    let failures = deliver(&migration.changes, delivery, args.quiet, out)?.messages;
+    migration.failures.iter().chain(&search.errors).chain(&failures).for_each(|error| terminal::error(error));
+    if !failures.is_empty() {
+        return Ok(Status::Failed);
     }
-    deliver(&mut run, delivery, args.quiet, out)?;
-    migration.failures.iter().chain(&run.errors).for_each(|error| terminal::error(error));
-    let changed = run.files.iter().filter(|file| file.report.has_changes()).count();
-    if !args.quiet && count > 0 {
-        let lines = summary(&migration, changed, count, delivery != Delivery::Write);
-        lines.into_iter().chain(run.ignored_note()).for_each(|line| terminal::say(&escape(&line)));
+    let changed = migration.changes.iter().filter(|change| !change.is_empty()).count();
+    if !args.quiet && !targets.is_empty() {
+        let lines = summary(&migration, changed, targets.len(), delivery.is_preview());
+        lines.into_iter().chain(ignored_note(search.ignored())).for_each(|line| terminal::say(&escape(&line)));
     }
     if migration.typeset == 0 && !migration.failures.is_empty() {
         return Ok(Status::Failed);
     }
     let is_held_back = migration.held_back > 0 || !migration.failures.is_empty();
-    Ok(Status::of(&run.errors, is_held_back || (delivery != Delivery::Write && changed > 0)))
+    Ok(Status::of(&search.errors, is_held_back || (delivery.is_preview() && changed > 0)))
 }
 
 fn summary(migration: &Migration, changed: usize, files: usize, preview: bool) -> Vec<String> {
@@ -59,6 +58,9 @@ fn summary(migration: &Migration, changed: usize, files: usize, preview: bool) -
         exact.unwrap_or_default(),
         counted(migration.typeset, "document"),
     )];
+    if migration.unrun > 0 {
+        lines.push(format!("TeX did not run {} of these; reading proves them exact", migration.unrun));
+    }
     let calc = &migration.calc;
     if calc.removed.is_empty() && calc.kept.is_empty() {
         lines.push("none of these files loads calc".into());
@@ -75,10 +77,5 @@ fn summary(migration: &Migration, changed: usize, files: usize, preview: bool) -
     section("installed packages still load calc, which needs nothing from you:", &calc.loaded_by_others);
     section("calc stays loaded in:", &calc.kept);
     section("what still needs calc:", &calc.holders);
-    section(
-        "these look like expressions, but calc never read them; check them if their code runs elsewhere:",
-        &calc.lookalikes,
-    );
-
     lines
 }

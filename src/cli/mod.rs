@@ -12,6 +12,7 @@ mod rewrite;
 mod selection;
 mod targets;
 mod terminal;
+mod transaction;
 mod write;
 
 use std::io::{self, Write};

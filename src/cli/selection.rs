@@ -5,11 +5,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::args::Selection;
-use super::targets::Search;
+use super::changes::Delivery;
+use super::targets::{Search, ignored_note};
 use super::terminal::Progress;
+use super::transaction::OnFailure;
 use crate::disk::{Disk, located, read_bounded, relative};
 use crate::project::{Files, Flags, InMemory, OptionsFinder, Overlay, Reviewed, Target, Workspace, review};
-use crate::report::counted;
 
 /// A shorter run shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(700);
@@ -36,12 +37,7 @@ impl Run {
         let targets = search.read(&workspace);
         let progress = Progress::new("reading", targets.len(), quiet, PATIENCE);
         let files = review(&workspace, targets, &|done| progress.advance(done));
-        Ok(Self::of(files, search))
-    }
-
-    /// The `files` that `search` has found.
-    pub fn of(files: Vec<Reviewed>, search: Search) -> Self {
-        Self { files, ignored: search.ignored(), errors: search.errors, ..Self::default() }
+        Ok(Self { files, ignored: search.ignored(), errors: search.errors, ..Self::default() })
     }
 
     fn piped(name: Option<&Path>, finder: &mut OptionsFinder) -> Result<Self, String> {
@@ -79,11 +75,13 @@ impl Run {
         self.piped.is_some()
     }
 
-    /// A line for the summary, if some files were ignored.
+    /// Where its changes go, unless they are only shown.
+    pub fn destination(&self) -> Delivery {
+        if self.is_piped() { Delivery::Pipe } else { Delivery::Write(OnFailure::KeepCalc) }
+    }
+
     pub fn ignored_note(&self) -> Option<String> {
-        let files = counted(self.ignored, "file");
-        (self.ignored > 0)
-            .then(|| format!("  passed over {files} that .gitignore or .ignore lists; --no-ignore takes those too"))
+        ignored_note(self.ignored)
     }
 }
 

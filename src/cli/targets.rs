@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::terminal::cannot_read;
 use crate::disk::{located, relative};
 use crate::project::{Options, OptionsFinder, ReadError, Target, Workspace, each, has_extension, is_wanted_in_folder};
+use crate::report::counted;
 use crate::scope::{DOCUMENTS, PACKAGE_PARTS, PACKAGES};
 use crate::syntax::Unreadable;
 
@@ -134,6 +135,13 @@ impl Search {
         self.ignored.extend(all.into_iter().map(|(link, _)| link).filter(is_ignored).map(OsString::from));
         Ok(())
     }
+}
+
+/// A line for the summary, if some files were `ignored`.
+pub(super) fn ignored_note(ignored: usize) -> Option<String> {
+    let files = counted(ignored, "file");
+    (ignored > 0)
+        .then(|| format!("  passed over {files} that .gitignore or .ignore lists; --no-ignore takes those too"))
 }
 
 /// The LaTeX files below `folder` in order, each with whether it is a link; and what could not be read.

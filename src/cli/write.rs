@@ -7,11 +7,6 @@ use tempfile::NamedTempFile;
 
 use crate::disk::read_regular;
 
-/// Whether [`replace`] would succeed now.
-pub(super) fn rehearse(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
-    prepare(path, old, new).map(drop)
-}
-
 /// Replaces the content `old` of `path`, which has no links in it, by `new`.
 pub(super) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     prepare(path, old, new)?.persist(path).map(drop).map_err(|failure| failure.error)

@@ -21,6 +21,14 @@ pub(crate) enum Words {
     EngineName,
     HidesNames,
     OwnLineBreak,
+    OtherBuild,
+    IdleLine,
+    BookmarkLine,
+    TexCode,
+    TexData,
+    LoadedUnnamed,
+    NeverWritten,
+    JobOutput,
 }
 
 static SETS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
@@ -47,6 +55,14 @@ impl Words {
             Self::EngineName => "engine-name",
             Self::HidesNames => "hides-names",
             Self::OwnLineBreak => "own-line-break",
+            Self::OtherBuild => "other-build",
+            Self::IdleLine => "idle-line",
+            Self::BookmarkLine => "bookmark-line",
+            Self::TexCode => "tex-code",
+            Self::TexData => "tex-data",
+            Self::LoadedUnnamed => "loaded-unnamed",
+            Self::NeverWritten => "never-written",
+            Self::JobOutput => "job-output",
         };
         SETS.get(set).into_iter().flatten().copied()
     }

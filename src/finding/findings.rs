@@ -1,13 +1,7 @@
 //! What is found in a file, and the edits that go with it.
 
-use super::{Code, Severity};
+use super::{Code, Edit, Severity};
 use crate::syntax::Span;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Edit {
-    pub span: Span,
-    pub text: Vec<u8>,
-}
 
 /// How sure it is that a repair does what the author meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,16 +18,6 @@ pub(crate) struct Fix {
     pub safety: Safety,
 }
 
-/// How a site's text shows that it needs calc.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Standing {
-    Written,
-    /// The operator is in a macro or an argument that it names.
-    HiddenInName,
-    /// It looks like an expression, and no known host takes it.
-    Lookalike,
-}
-
 /// A diagnostic, and the edits that go with it.
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
@@ -44,7 +28,6 @@ pub(crate) struct Finding {
     pub edits: Vec<Edit>,
     /// Whether it tells the outcome of a site.
     pub site: bool,
-    pub standing: Standing,
     /// For a site that is kept, the flags that would each rewrite it.
     pub flags: Vec<&'static str>,
     /// Whether the edits use the lengths that [`Report::declaration`] declares.
@@ -63,7 +46,6 @@ impl Finding {
             hint: None,
             edits: Vec::new(),
             site: false,
-            standing: Standing::Written,
             flags: Vec::new(),
             needs_declaration: false,
             fix: None,
@@ -130,16 +112,4 @@ impl Report {
         self.findings.extend(findings);
         self.findings.sort_by_key(|finding| finding.span.start);
     }
-}
-
-/// `text` with sorted, disjoint `edits` made.
-pub(crate) fn apply(text: &[u8], edits: &[&Edit]) -> Vec<u8> {
-    let (mut result, mut at) = (Vec::with_capacity(text.len()), 0);
-    for edit in edits {
-        result.extend(&text[at..edit.span.start.max(at)]);
-        result.extend(&edit.text);
-        at = edit.span.end.max(at);
-    }
-    result.extend(&text[at..]);
-    result
 }

@@ -17,8 +17,6 @@ use crate::sites::{Basis, Candidate};
 use crate::syntax::{Kind, readable};
 use crate::tex::{Type, Unit};
 
-/// What shows that another program fills in the file before TeX reads it.
-const TEMPLATE_MARKS: [&str; 6] = ["$if(", "$for(", "$body$", "((*", "<%=", "{% end"];
 /// What these rules find is a slip in any code. The others also meet text that a macro takes apart before it runs.
 const PLAIN_SLIPS: [Code; 6] = [
     rules::missing_unit::CODE,
@@ -32,10 +30,6 @@ const PLAIN_SLIPS: [Code; 6] = [
 const DEFINERS: [&str; 5] = ["New", "Renew", "Declare", "Provide", "string"];
 /// A length with no more digits than this before its point is small enough in any unit.
 const HARMLESS_DIGITS: usize = 2;
-
-pub(super) fn is_template(view: FileInDocument) -> bool {
-    TEMPLATE_MARKS.iter().any(|mark| view.tokens().text.contains_str(mark))
-}
 
 /// What is wrong with the argument `candidate`, if something surely or probably is.
 pub(super) fn of_candidate(view: FileInDocument, candidate: &Candidate) -> Option<Finding> {

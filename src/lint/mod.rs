@@ -144,7 +144,7 @@ pub(crate) fn review_file(views: &[FileInDocument], settings: &Settings) -> Repo
     let Some(&view) = views.first() else { return Report::default() };
     let directives = Directives::read(view);
     let (mut report, rejected) = decide_file(views, &directives, settings);
-    let is_template = (settings.warn || !rejected.is_empty()) && arguments::is_template(view);
+    let is_template = (settings.warn || !rejected.is_empty()) && view.source().is_template();
     report.add(rejected.iter().map(|candidate| of_rejected(view, candidate, is_template)));
     let context = |view| LintContext {
         views: view,

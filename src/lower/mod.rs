@@ -2,6 +2,7 @@
 //!
 //! Whatever e-TeX computes as calc does is copied as the author wrote it. Only the rest is replaced.
 
+mod agreement;
 mod division;
 mod extreme;
 mod form;
@@ -9,6 +10,8 @@ mod natural;
 mod operands;
 mod render;
 mod rules;
+
+pub(crate) use agreement::{Refusal, agree};
 
 use crate::calc::{Measure, Parsed};
 use crate::limits;

@@ -58,20 +58,26 @@ impl DocumentFiles {
             || (!self.root().source.package && self.document.members[0].includes.iter().any(inputs_main))
     }
 
-    /// Whether the file of this name is one that no document is known to reach.
-    pub fn may_read_unseen(&self, source_name: &str) -> bool {
-        self.document.unread.sources.iter().any(|source| source.name == source_name)
+    /// Whether the file at `path` is one that no document is known to reach, and that this one may read.
+    pub fn may_read_unseen(&self, path: &Path) -> bool {
+        self.document.unread.sources.iter().any(|source| path.ends_with(&source.name))
     }
 
     /// The first package or class of TeX Live that the document asks for, and that may load `package`.
     pub fn installed_loader_of(&self, package: &str) -> Option<&str> {
         let loads_it = |include: &&Include, certain: bool| {
-            let file = format!("{}.{}", include.name, if include.kind == Inclusion::Class { "cls" } else { "sty" });
-            loads(&file).is_some_and(|loaded| loaded.iter().any(|load| load.name == package && load.certain >= certain))
+            loads(&include.package_file())
+                .is_some_and(|loaded| loaded.iter().any(|load| load.name == package && load.certain >= certain))
         };
         let loader =
             [true, false].into_iter().find_map(|certain| self.unresolved().find(|include| loads_it(include, certain)));
         loader.map(|include| &*include.name)
+    }
+
+    /// The names of the packages and classes that it asks for, and that are not found in the project.
+    pub fn installed_files(&self) -> impl Iterator<Item = String> {
+        let is_package = |include: &&Include| matches!(include.kind, Inclusion::Package | Inclusion::Class);
+        self.unresolved().filter(is_package).map(Include::package_file)
     }
 
     pub fn id(&self, path: &Path) -> Option<FileId> {

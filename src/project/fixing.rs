@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use super::change::Change;
 use super::files::{Files, InMemory, Overlay};
 use super::review::{Reviewed, Target, review};
 use super::workspace::Workspace;
-use crate::finding::{Code, Edit, Finding, Report, Safety, apply};
-use crate::rewrite::outcomes;
+use crate::finding::{Code, Edit, Finding, Patch, Safety, apply};
 
 /// One repair may show the next mistake in the same argument, but not for long.
 const MOST_ROUNDS: usize = 8;
@@ -19,8 +19,7 @@ pub(crate) struct FixChoice<'a> {
 }
 
 pub(crate) struct Fixed {
-    /// Each file as it was, with one change that makes all its repairs.
-    pub changes: Vec<Reviewed>,
+    pub changes: Vec<Change>,
     /// Each file as it becomes, with what is still found in it.
     pub after: Vec<Reviewed>,
     pub count: usize,
@@ -41,15 +40,17 @@ impl FixChoice<'_> {
 
 /// Repairs `reviewed`, which was read from `files`. Nothing is written.
 pub(crate) fn fix(files: &dyn Files, reviewed: Vec<Reviewed>, choice: FixChoice) -> Fixed {
-    let originals: Vec<_> = reviewed.iter().map(|file| (file.target.clone(), file.documents.clone())).collect();
+    let mut patches: Vec<_> = reviewed.iter().map(|file| (file.target.clone(), Patch::default())).collect();
     let (mut after, mut unsaved, mut count) = (reviewed, InMemory::default(), 0);
     for _ in 0..MOST_ROUNDS {
         let before = count;
-        for file in &after {
-            let edits = choice.edits(file);
-            if !edits.is_empty() {
-                count += edits.len();
-                unsaved.0.insert(file.target.file.path.clone(), file.target.file.stored(&apply(file.text(), &edits)));
+        for (file, (_, patch)) in after.iter().zip(&mut patches) {
+            let repairs = Patch::new(choice.edits(file).into_iter().cloned().collect());
+            if !repairs.edits().is_empty() {
+                count += repairs.edits().len();
+                *patch = patch.then(file.text(), &repairs);
+                let repaired = file.target.file.stored(&apply(file.text(), repairs.edits()));
+                unsaved.0.insert(file.target.file.path.clone(), repaired);
             }
         }
         if count == before {
@@ -63,18 +64,5 @@ pub(crate) fn fix(files: &dyn Files, reviewed: Vec<Reviewed>, choice: FixChoice)
         };
         after = review(&workspace, after.into_iter().map(again).collect(), &|_| ());
     }
-    let change = |((target, documents), new): ((Target, _), &Reviewed)| {
-        let findings = difference(&target.file.source.text, new.text()).into_iter().collect();
-        Reviewed { target, report: Report { findings, declaration: None }, documents }
-    };
-    Fixed { changes: originals.into_iter().zip(&after).map(change).collect(), after, count }
-}
-
-/// One change from `old` to `new`, if they differ.
-fn difference(old: &[u8], new: &[u8]) -> Option<Finding> {
-    let start = old.iter().zip(new).take_while(|(a, b)| a == b).count();
-    let same_end = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(|(a, b)| a == b).count();
-    let edit = Edit { span: start..old.len() - same_end, text: new[start..new.len() - same_end].to_vec() };
-    let span = edit.span.clone();
-    (old != new).then(|| Finding { edits: vec![edit], ..Finding::new(outcomes::LOWERED, span, "repaired") })
+    Fixed { changes: patches.into_iter().map(|(target, patch)| Change::new(target, patch)).collect(), after, count }
 }

@@ -1,5 +1,6 @@
 //! Which files make which documents, and what holds for each. All files come through the [`Files`] trait.
 
+mod change;
 mod config;
 mod document_files;
 mod documents;
@@ -17,12 +18,13 @@ mod search_path;
 mod unread_sites;
 mod workspace;
 
+pub(crate) use change::{Change, Stage};
 pub(crate) use config::{Config, Engine, Format};
 pub(crate) use document_files::DocumentFiles;
-pub(crate) use file::{has_extension, path_text};
+pub(crate) use file::{File, has_extension, path_text};
 pub(crate) use files::{Entry, Files, InMemory, Overlay, ReadError};
 pub(crate) use fixing::{FixChoice, fix};
 pub(crate) use options::{ConfigChoice, Flags, Options, OptionsFinder, supply_assignments};
 pub(crate) use parallel::each;
 pub(crate) use review::{Reviewed, Target, is_wanted_in_folder, review};
-pub(crate) use workspace::Workspace;
+pub(crate) use workspace::{Membership, Workspace};

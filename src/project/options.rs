@@ -98,18 +98,17 @@ impl Options {
         let inline = flags.inline.unwrap_or(written.inline);
         let supplied =
             [supply_assignments(&flags.assignments, &mut config.calculator())?, flags.bindings.clone()].concat();
+        let (target, natural) = (flags.target.unwrap_or(written.target), flags.natural.unwrap_or(written.natural));
         let switches = Switches {
-            target: flags.target.unwrap_or(written.target),
-            round: flags.round.unwrap_or(written.round),
-            natural: flags.natural.unwrap_or(written.natural),
-            trial: false,
+            target: if natural && target == Target::Etex { Target::Latex } else { target },
+            round: natural || flags.round.unwrap_or(written.round),
+            natural,
             assume_plain: flags.assume_plain.unwrap_or(written.assume_plain),
             inline: Inline::of(inline, !supplied.is_empty()),
             hoist: flags.hoist_boxes.unwrap_or(written.hoist_boxes),
         };
         let mut settings = Settings {
             switches,
-            choices: None,
             drop_calc: flags.drop_calc.unwrap_or(written.drop_calc),
             warn: flags.warn,
             facts: config.facts.clone(),

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::document_files::DocumentFiles;
-use super::documents::Hold;
 use super::file::{File, has_extension};
 use super::options::Options;
 use super::parallel::each;
@@ -16,7 +15,7 @@ use super::workspace::{Membership, Workspace};
 use crate::finding::{Finding, Report, apply};
 use crate::lint::{Worth, review_file, worth_at};
 use crate::prove::Analysis;
-use crate::rewrite::{FileInDocument, Settings, drop_calc, outcomes};
+use crate::rewrite::{FileInDocument, drop_calc, outcomes};
 use crate::scope::{DOCUMENTS, FileId, PACKAGE_PARTS, PACKAGES};
 
 /// A file that a run is asked to work on.
@@ -53,7 +52,7 @@ impl Reviewed {
 
     /// The text with all the edits of the report made.
     pub fn edited_text(&self) -> Vec<u8> {
-        apply(self.text(), &self.report.edits(|_| true))
+        apply(self.text(), self.report.edits(|_| true))
     }
 
     /// What the length or counter at `offset` is worth.
@@ -74,9 +73,8 @@ struct Job {
 
 /// Reviews `targets`, in their order. `progress` is told how many more are done.
 pub(crate) fn review(workspace: &Workspace, targets: Vec<Target>, progress: &(dyn Fn(usize) + Sync)) -> Vec<Reviewed> {
-    let link_folder: fn(&Target) -> &Path = |target| target.link.parent().unwrap_or(&target.link);
-    workspace.prepare(targets.iter().flat_map(|target| [link_folder(target), target.file.folder()]));
-    let memberships = each(&targets, |target| workspace.membership(&target.file, link_folder(target)));
+    let memberships =
+        workspace.memberships(&targets.iter().map(|target| (&target.file, &*target.link)).collect::<Vec<_>>());
     let mut jobs: Vec<_> =
         targets.into_iter().zip(memberships).map(|(target, membership)| Job { target, membership }).collect();
     // Many programs have `.cfg` and `.def` files, so only those count that LaTeX is seen to load.
@@ -146,7 +144,9 @@ fn review_group(jobs: &[&Job], unread: &UnreadSites) -> Vec<Report> {
             })
         };
         let mut report = review_file(&job.membership.documents.iter().filter_map(view).collect::<Vec<_>>(), settings);
-        hold_back(&mut report, &job.membership, settings);
+        if let Some((code, why)) = job.membership.obstacle(settings.switches.assume_plain) {
+            report.withdraw(code, &why);
+        }
         report
     });
     if settings.drop_calc {
@@ -156,24 +156,6 @@ fn review_group(jobs: &[&Job], unread: &UnreadSites) -> Vec<Report> {
         }
     }
     reports
-}
-
-/// Withdraws the changes to a file that must stay as it is.
-fn hold_back(report: &mut Report, membership: &Membership, settings: &Settings) {
-    match &membership.hold {
-        Some(Hold::Printed(main)) => report.withdraw(outcomes::LISTED, &format!("{main} prints this file")),
-        Some(Hold::MayBeRead(main)) if !settings.switches.assume_plain => {
-            report.withdraw(
-                outcomes::UNREACHED,
-                &format!("{main} may read or print this file in a way that cannot be followed"),
-            );
-        }
-        _ if membership.documents.iter().any(|document| document.past_limit) => {
-            report
-                .withdraw(outcomes::LIMIT, "the document's files are too many, or nested too deeply, to be read whole");
-        }
-        _ => {}
-    }
 }
 
 /// For each of `jobs`, what each of its documents says of dropping calc.

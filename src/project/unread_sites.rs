@@ -19,9 +19,9 @@ pub(super) struct UnreadSites {
 
 impl UnreadSites {
     pub fn after<'a>(reports: impl Iterator<Item = (&'a File, &'a Report)>) -> Self {
-        let rewritten = reports.filter(|(_, report)| report.has_changes()).map(|(file, report)| {
-            (Arc::as_ptr(&file.source).addr(), apply(&file.source.text, &report.edits(|_| true)))
-        });
+        let rewritten = reports
+            .filter(|(_, report)| report.has_changes())
+            .map(|(file, report)| (Arc::as_ptr(&file.source).addr(), apply(&file.source.text, report.edits(|_| true))));
         Self { rewritten: rewritten.collect(), first: Cache::default() }
     }
 

@@ -13,6 +13,8 @@ use super::files::{Files, ReadError};
 use super::parallel::{Cache, each};
 use super::paths::Paths;
 use super::roots::{Root, root_of};
+use crate::finding::Code;
+use crate::rewrite::outcomes;
 
 pub(crate) struct Workspace<'a> {
     paths: Paths<'a>,
@@ -22,12 +24,28 @@ pub(crate) struct Workspace<'a> {
 }
 
 /// What a file is to its project.
-pub(super) struct Membership {
+pub(crate) struct Membership {
     /// There is at least one.
     pub documents: Vec<Arc<DocumentFiles>>,
-    pub hold: Option<Hold>,
+    pub(super) hold: Option<Hold>,
     /// Whether another file loads or inputs it.
     pub is_loaded: bool,
+}
+
+impl Membership {
+    /// Why the file must stay as it is. With `assume`, one that a document merely may read need not.
+    pub fn obstacle(&self, assume: bool) -> Option<(Code, String)> {
+        match &self.hold {
+            Some(Hold::Printed(main)) => Some((outcomes::LISTED, format!("{main} prints this file"))),
+            Some(Hold::MayBeRead(main)) if !assume => Some((
+                outcomes::UNREACHED,
+                format!("{main} may read or print this file in a way that cannot be followed"),
+            )),
+            _ => self.documents.iter().any(|document| document.past_limit).then(|| {
+                (outcomes::LIMIT, "the document's files are too many, or nested too deeply, to be read whole".into())
+            }),
+        }
+    }
 }
 
 impl<'a> Workspace<'a> {
@@ -59,9 +77,16 @@ impl<'a> Workspace<'a> {
         self.projects.get(root.folder.clone().into(), || Arc::new(Documents::of(&self.paths, root)))
     }
 
+    /// What each of `files` is to its project. Each comes with the path by which it was found.
+    pub fn memberships(&self, files: &[(&Arc<File>, &Path)]) -> Vec<Membership> {
+        let folder_of: fn(&Path) -> &Path = |link| link.parent().unwrap_or(link);
+        self.prepare(files.iter().flat_map(|(file, link)| [folder_of(link), file.folder()]));
+        each(files, |(file, link)| self.membership(file, folder_of(link)))
+    }
+
     /// Gathers the projects of `folders`, each once. This must come before threads ask for them: a thread that waits
     /// for its helpers takes on other work, and could come to wait for the project that it is gathering.
-    pub(super) fn prepare<'p>(&self, folders: impl Iterator<Item = &'p Path>) {
+    fn prepare<'p>(&self, folders: impl Iterator<Item = &'p Path>) {
         let mut seen = FxHashSet::default();
         let folders: Vec<_> = folders.filter(|folder| seen.insert(folder.as_os_str())).collect();
         let roots = each(&folders, |folder| self.root(folder).folder);
@@ -72,7 +97,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// `link_folder` is where the file was found. If that was through a link, it may be part of two projects.
-    pub(super) fn membership(&self, file: &Arc<File>, link_folder: &Path) -> Membership {
+    fn membership(&self, file: &Arc<File>, link_folder: &Path) -> Membership {
         let mut projects = vec![self.project(link_folder), self.project(file.folder())];
         projects.dedup_by(|a, b| Arc::ptr_eq(a, b));
         Membership {

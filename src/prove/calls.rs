@@ -58,6 +58,18 @@ impl Analysis<'_> {
         })
     }
 
+    /// Every mention of the macro, column type or key that `id` defines. `None` if some are not in sight.
+    pub fn mentions_of(&self, id: DefinitionId) -> Option<Vec<Place>> {
+        let (scope, name) = (&self.scope, &self.scope.definition(id).name);
+        let mentions = || self.call_starts(name).into_iter().flatten().map(|(place, _)| place);
+        match name {
+            Name::Key(key) => Some(scope.values_of_key(key).iter().map(|(place, _)| *place).collect()),
+            Name::Command(command) if scope.doubt_about(command, Mention::Used).is_some() => None,
+            Name::Command(command) => Some(mentions().chain(scope.assembled(command, false)).collect()),
+            Name::Column(_) | Name::Counter(_) => Some(mentions().collect()),
+        }
+    }
+
     /// Whether nothing can call the macro `id`, which stands in `file`.
     pub fn is_never_called(&self, id: DefinitionId, file: FileId) -> bool {
         !self.scope.is_open(file) && self.calls_of(id).unused

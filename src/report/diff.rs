@@ -18,7 +18,7 @@ const CONTEXT: usize = 3;
 const COMPARED_LINES: usize = 200;
 
 /// The diff of the file at `path`, relative to where it will be applied. `new` is `old` with `edits` made.
-pub(crate) fn unified_diff(path: &Path, old: &[u8], new: &[u8], edits: &[&Edit], screen: Screen) -> Vec<u8> {
+pub(crate) fn unified_diff(path: &Path, old: &[u8], new: &[u8], edits: &[Edit], screen: Screen) -> Vec<u8> {
     // To git, only LF ends a line.
     let [old_lines, new_lines] = [old, new].map(|text| text.split_inclusive(|&byte| byte == b'\n').collect::<Vec<_>>());
     let mut diff = Vec::new();
@@ -41,7 +41,7 @@ pub(crate) fn unified_diff(path: &Path, old: &[u8], new: &[u8], edits: &[&Edit],
     diff
 }
 
-fn operations(old: &[u8], old_lines: &[&[u8]], new_lines: &[&[u8]], edits: &[&Edit]) -> Vec<DiffOp> {
+fn operations(old: &[u8], old_lines: &[&[u8]], new_lines: &[&[u8]], edits: &[Edit]) -> Vec<DiffOp> {
     let line_ends = |text: &[u8]| memchr::memchr_iter(b'\n', text).count();
     // The runs of touched lines, in the old text and in the new.
     let mut runs: Vec<(Range<usize>, Range<usize>)> = Vec::new();

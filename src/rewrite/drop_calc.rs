@@ -36,7 +36,11 @@ pub(crate) fn drop_calc<'r>(
             });
         }
     }
-    held.extend(unseen_need(scope, unread).map(at_load));
+    let in_unread_file = || {
+        let file = scope.is_whole().then(unread).flatten()?;
+        Some(format!("{file} holds an expression, and the document may read it unseen"))
+    };
+    held.extend(unseen_needs(scope).next().map(|need| need.why).or_else(in_unread_file).map(at_load));
     if !held.is_empty() {
         return held;
     }
@@ -61,30 +65,36 @@ pub(crate) fn calc_requests<'s>(scope: &'s Scope) -> impl Iterator<Item = &'s Re
     scope.packages.requests.iter().filter(|request| is_calc(request))
 }
 
-/// Why text that is not read may need calc.
-fn unseen_need(scope: &Scope, unread: impl FnOnce() -> Option<String>) -> Option<String> {
-    if !scope.is_whole() && !scope.document.members[0].source.package {
-        return Some("the main file is not in sight, and may need calc".into());
-    }
-    if let Some((_, missing)) = scope.packages.missing.first() {
+/// Why text that is not in sight may need calc.
+pub(crate) struct UnseenNeed {
+    /// Where the document brings that text in.
+    pub place: Option<Place>,
+    pub why: String,
+}
+
+pub(crate) fn unseen_needs<'s>(scope: &'s Scope) -> impl Iterator<Item = UnseenNeed> + 's {
+    let root = &scope.document.members[0].source;
+    let of_main_file = if root.is_template() {
+        Some("this is a template, and what is filled into it may need calc")
+    } else {
+        (!scope.is_whole() && !root.package).then_some("the main file is not in sight, and may need calc")
+    };
+    let of_main_file = of_main_file.map(|why| UnseenNeed { place: None, why: why.into() });
+    let of_missing_files = scope.packages.missing.iter().map(|&(file, missing)| {
         let name =
             missing.suffix.as_ref().map_or_else(|| missing.name.clone(), |suffix| format!("{}…{suffix}", missing.name));
-        return Some(format!("`{name}` is not in sight, and may need calc"));
-    }
-    let mut skipped =
+        let place = Place { file, token: scope.files[file].index_at(missing.offset) };
+        UnseenNeed { place: Some(place), why: format!("`{name}` is not in sight, and may need calc") }
+    });
+    let skipped =
         (0..scope.files.len()).flat_map(|file| scope.unread_tokens(file).map(move |token| Place { file, token }));
     let needs_calc = |place: &Place| unread_text_needs_calc(scope.files[place.file].bytes(place.token), scope.facts);
-    match skipped.find(needs_calc) {
-        Some(place) => Some(format!(
-            "the text at {} is skipped as verbatim, and holds an expression that TeX may run",
-            scope.locate(place)
-        )),
-        None => scope
-            .is_whole()
-            .then(unread)
-            .flatten()
-            .map(|file| format!("{file} holds an expression, and the document may read it unseen")),
-    }
+    let of_skipped_text = skipped.filter(needs_calc).map(|place| {
+        let at = scope.locate(place);
+        let why = format!("the text at {at} is skipped as verbatim, and holds an expression that TeX may run");
+        UnseenNeed { place: Some(place), why }
+    });
+    of_main_file.into_iter().chain(of_missing_files).chain(of_skipped_text)
 }
 
 /// Whether `text` would need calc if it were run.

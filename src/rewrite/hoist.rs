@@ -17,15 +17,20 @@ pub(super) const MEASURERS: [&[u8]; 3] = [b"settowidth", b"settoheight", b"setto
 /// The scratch registers that `\settowidth` overwrites, and calc's `\widthof` only within a group.
 const OVERWRITTEN: [&[u8]; 2] = [b"@tempboxa", b"dimen@ii"];
 
-/// Why no statement can go before the call. In a `trial`, TeX settles what is merely in doubt.
-pub(super) fn refusal(site: CandidateInDocument, trial: bool) -> Option<&'static str> {
+/// Why no statement may go before the call.
+pub(super) fn refusal(site: CandidateInDocument) -> Option<&'static str> {
+    lack_of_room(site).or_else(|| doubt(site))
+}
+
+/// Why no statement can be written before the call at all.
+pub(crate) fn lack_of_room(site: CandidateInDocument) -> Option<&'static str> {
     let call = site.candidate.call.token;
     if call >= site.candidate.argument.tokens.start {
         Some("the expression is the text of a macro, where no statement can stand")
     } else if declaration_point(site.view).is_none_or(|(at, _)| at > site.tokens().span(call).start) {
         Some("no scratch length can be declared before it")
     } else {
-        doubt(site).filter(|_| !trial)
+        None
     }
 }
 

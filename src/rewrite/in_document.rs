@@ -1,5 +1,6 @@
 //! A file, and an argument in it, as one document sees them. A file that several documents share has one for each.
 
+use crate::calc::{Shape, shape};
 use crate::facts::Words;
 use crate::finding::{Code, Finding};
 use crate::prove::Analysis;
@@ -77,6 +78,10 @@ impl<'a, 'b> CandidateInDocument<'a, 'b> {
 
     pub fn text(self) -> &'a [u8] {
         &self.tokens().text[self.span()]
+    }
+
+    pub fn shape(self) -> Shape {
+        shape(self.tokens(), self.candidate.argument.tokens.clone())
     }
 
     /// What surrounds the call.

@@ -37,7 +37,7 @@ pub(super) fn lookalikes(view: FileInDocument) -> Vec<Range<usize>> {
 }
 
 /// The lookalikes as sites, for TeX to say which of them calc reads.
-pub(super) fn as_candidates(view: FileInDocument) -> Vec<Candidate> {
+pub(crate) fn as_candidates(view: FileInDocument) -> Vec<Candidate> {
     let is_new = |range: &Range<usize>| view.sites().around_or_tried(view.place(range.start)).is_none();
     let candidate = |range: Range<usize>| {
         let is_length = |at: usize| {

@@ -8,25 +8,32 @@ mod hoist;
 mod in_document;
 mod lookalikes;
 pub(crate) mod outcomes;
+mod readings;
 mod reasons;
 mod scratch;
 mod settings;
 mod surroundings;
 mod telling_names;
 
+pub(crate) use decide::decide;
 pub(crate) use directives::{DIRECTIVES, Directives};
-pub(crate) use drop_calc::{calc_requests, drop_calc, removals, unread_text_needs_calc};
-pub(crate) use hazards::{Certainty, hazards, is_global_assignment};
+pub(crate) use drop_calc::{calc_requests, drop_calc, removals, unread_text_needs_calc, unseen_needs};
+pub(crate) use hazards::{Certainty, Hazard, hazards, is_global_assignment};
+pub(crate) use hoist::lack_of_room;
 pub(crate) use in_document::{CandidateInDocument, FileInDocument};
-pub(crate) use settings::{Settings, SiteChoices, Switches};
+pub(crate) use lookalikes::as_candidates as lookalike_candidates;
+pub(crate) use readings::{SiteReading, in_each_document, may_need_calc};
+pub(crate) use scratch::ScratchLengths;
+pub(crate) use settings::{Settings, Switches};
+pub(crate) use surroundings::fitted;
 
-use crate::calc::{Shape, shape};
+use crate::calc::Shape;
 use crate::facts::Evaluator;
-use crate::finding::{Finding, Report, Standing};
+use crate::finding::{Finding, Report};
 use crate::lower::Lowered;
 use crate::sites::{Basis, Candidate};
 
-enum Outcome {
+pub(crate) enum Outcome {
     /// The argument does not need calc, or calc does not read it.
     NoSite,
     Rewritten(Lowered),
@@ -35,19 +42,9 @@ enum Outcome {
     Rejected,
 }
 
-fn standing(site: CandidateInDocument) -> Standing {
-    let range = site.candidate.argument.tokens.clone();
-    match site.candidate.basis {
-        Basis::Lookalike => Standing::Lookalike,
-        _ if shape(site.tokens(), range) <= Shape::Named => Standing::HiddenInName,
-        _ => Standing::Written,
-    }
-}
-
 /// The note on an expression whose text may reach the page as it stands.
 fn printed_site(site: CandidateInDocument) -> Option<Finding> {
-    let is_site = site.candidate.evaluator == Evaluator::Calc
-        && shape(site.tokens(), site.candidate.argument.tokens.clone()) >= Shape::Infix;
+    let is_site = site.candidate.evaluator == Evaluator::Calc && site.shape() >= Shape::Infix;
     let why = "the document may print or search this text as it stands";
     (is_site && site.candidate.basis == Basis::Proved)
         .then(|| Finding { site: true, ..site.kept(outcomes::PRINTED, why) })
@@ -62,13 +59,9 @@ pub(crate) fn decide_file(
 ) -> (Report, Vec<Candidate>) {
     let view = views[0];
     let (mut report, mut rejections) = (Report::default(), Vec::new());
-    let (mut scratch, mut decided_to) = (scratch::Scratch::default(), 0);
-    let guesses = if settings.switches.trial { lookalikes::as_candidates(view) } else { Vec::new() };
-    let mut candidates: Vec<_> = view.sites().of(view.file).iter().chain(&guesses).collect();
-    candidates.sort_by_key(|candidate| candidate.argument.tokens.start);
-    for candidate in candidates {
+    let (switches, mut scratch, mut decided_to) = (settings.switches, ScratchLengths::default(), 0);
+    for candidate in view.sites().of(view.file) {
         let site = CandidateInDocument { view, candidate };
-        let Some(switches) = settings.switches_at(view.source(), site.span().start) else { continue };
         if site.span().start < decided_to || site.context().ended {
             continue;
         }
@@ -90,7 +83,7 @@ pub(crate) fn decide_file(
             }
         };
         decided_to = site.span().end;
-        report.findings.extend(finding.map(|finding| Finding { site: true, standing: standing(site), ..finding }));
+        report.findings.extend(finding.map(|finding| Finding { site: true, ..finding }));
     }
     report.declaration = scratch.declaration(views);
     (report, rejections)

@@ -2,10 +2,11 @@
 
 use bstr::ByteSlice;
 
+use super::readings::SiteReading;
 use super::{CandidateInDocument, Outcome, Switches, hoist, outcomes};
-use crate::calc::{Cause, Fault, Mistake, Parsed};
+use crate::calc::{Cause, Fault, Mistake};
 use crate::finding::Finding;
-use crate::lower::Obstacle;
+use crate::lower::{Obstacle, Refusal};
 use crate::prove::Trail;
 use crate::syntax::{Span, readable};
 
@@ -45,11 +46,17 @@ pub(super) fn fault(site: CandidateInDocument, fault: &Fault, trails: &[Trail]) 
     Outcome::Kept(Box::new(finding))
 }
 
-pub(super) fn obstacle(
-    site: CandidateInDocument,
+pub(super) fn refusal(site: CandidateInDocument, refusal: &Refusal<SiteReading>, switches: Switches) -> Finding {
+    match refusal {
+        Refusal::Obstacle(reading, found) => obstacle(reading, found, switches),
+        Refusal::Disagreement(reading) => disagreement(reading.site, &reading.trails),
+        Refusal::NoReading => site.kept(outcomes::UNSUPPORTED, "the expression has no reading"),
+    }
+}
+
+fn obstacle(
+    &SiteReading { site, ref parsed, ref trails }: &SiteReading,
     obstacle: &Obstacle,
-    parsed: &Parsed,
-    trails: &[Trail],
     switches: Switches,
 ) -> Finding {
     let paste_of = |span: &Span| parsed.pastes.iter().position(|paste| paste.span.contains(&span.start));
@@ -59,7 +66,7 @@ pub(super) fn obstacle(
                 return blame(site, trail, "with a measured box in it");
             }
             let command = site.tokens().bytes(site.tokens().index_at(span.start));
-            let refusal = switches.hoist.then(|| hoist::refusal(site, switches.trial)).flatten();
+            let refusal = switches.hoist.then(|| hoist::refusal(site)).flatten();
             let why = refusal.map(|why| format!(", and {why}")).unwrap_or_default();
             site.kept(outcomes::MEASURES_BOX, format!("`{}` needs a box typeset{why}", readable(command)))
         }
@@ -93,7 +100,7 @@ pub(super) fn obstacle(
 }
 
 /// For readings that each have an exact form, but not the same one.
-pub(super) fn disagreement(site: CandidateInDocument, trails: &[Trail]) -> Finding {
+fn disagreement(site: CandidateInDocument, trails: &[Trail]) -> Finding {
     match trails.last() {
         Some(trail) => blame(site, trail, "with a text that needs another form than its others do"),
         None => site.kept(

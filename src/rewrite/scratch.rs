@@ -48,14 +48,14 @@ fn next_line(tokens: &Tokens, index: usize) -> usize {
 
 /// Hands out the scratch lengths of a file.
 #[derive(Debug, Default)]
-pub(super) struct Scratch {
+pub(crate) struct ScratchLengths {
     /// The last call that took some, and the first that is still free for it.
     call: Option<(Place, usize)>,
     needed: BTreeSet<String>,
     telling_names: TellingNames,
 }
 
-impl Scratch {
+impl ScratchLengths {
     /// The first scratch length that no other argument of the same call uses.
     pub fn first(&self, view: FileInDocument, candidate: &Candidate) -> usize {
         let (scope, tokens) = (view.scope(), view.tokens());

@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use crate::facts::Facts;
 use crate::lower::Target;
 use crate::prove::{Analysis, Binding, Inline, Variable};
@@ -20,22 +18,11 @@ pub(crate) struct Switches {
     pub assume_plain: bool,
     pub inline: Inline,
     pub hoist: bool,
-    /// TeX will judge the result, so what is merely in doubt is tried.
-    pub trial: bool,
-}
-
-/// Which sites are rewritten and how, where that is decided one by one.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct SiteChoices {
-    /// By the name of the file and the offset of the site. Any other site is left alone.
-    pub switches: FxHashMap<(String, usize), Switches>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub switches: Switches,
-    /// Overrides `switches`.
-    pub choices: Option<Arc<SiteChoices>>,
     pub drop_calc: bool,
     /// Whether to look for what is suspect, beside the sites.
     pub warn: bool,
@@ -55,13 +42,6 @@ impl Settings {
         }
         self.values.retain(|earlier| earlier.variable != binding.variable);
         self.values.extend(certain.then_some(binding));
-    }
-
-    /// What may be done to the site at `offset` of `source`; `None` if nothing.
-    pub fn switches_at(&self, source: &Source, offset: usize) -> Option<Switches> {
-        self.choices
-            .as_ref()
-            .map_or(Some(self.switches), |choices| choices.switches.get(&(source.name.clone(), offset)).copied())
     }
 
     /// `document` with the formulas added.

@@ -35,21 +35,19 @@ fn taken_by_amstext(site: CandidateInDocument) -> Option<Finding> {
     Some(site.kept(outcomes::AMSTEXT_ORDER, why).with_hint(hint))
 }
 
-/// Makes sure that the text around the site will take the result in every document. In a `trial`, TeX does.
-pub(super) fn adapt_result(all: &[CandidateInDocument], mut lowered: Lowered, trial: bool) -> Result<Lowered, Finding> {
-    if let Some(refusal) = all.iter().find_map(|&site| refusal(site, &lowered)).filter(|_| !trial) {
-        return Err(refusal);
-    }
-    if would_print_space(all[0], &lowered) {
+/// `lowered` with what the text around `site` needs added to it.
+pub(crate) fn fitted(site: CandidateInDocument, mut lowered: Lowered) -> Lowered {
+    if would_print_space(site, &lowered) {
         lowered.text.extend(b"\\relax");
     }
-    if needs_braces(all[0], &lowered) {
+    if needs_braces(site, &lowered) {
         lowered.text = [b"{", &lowered.text[..], b"}"].concat();
     }
-    Ok(lowered)
+    lowered
 }
 
-fn refusal(site: CandidateInDocument, lowered: &Lowered) -> Option<Finding> {
+/// Why the text around `site` may not take `lowered`.
+pub(super) fn refusal(site: CandidateInDocument, lowered: &Lowered) -> Option<Finding> {
     let fragile = |why: String| Some(site.kept(outcomes::FRAGILE_CONTEXT, why));
     if let Some(delimiter) = gained_delimiter(site, lowered) {
         return fragile(format!("the exact form has a `{delimiter}`, which would end the argument"));

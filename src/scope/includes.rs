@@ -34,6 +34,13 @@ pub(crate) struct Include {
     pub extra: String,
 }
 
+impl Include {
+    /// The name of the file, if it is a package or a class.
+    pub fn package_file(&self) -> String {
+        format!("{}.{}", self.name, if self.kind == Inclusion::Class { "cls" } else { "sty" })
+    }
+}
+
 /// What a file says about how the others are found.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct SearchHints {

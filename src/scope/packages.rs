@@ -19,17 +19,13 @@ impl Request<'_> {
     /// Whether it is a package of TeX Live that surely brings in `package`.
     pub fn surely_loads(&self, package: &str) -> bool {
         let has_it = |loaded: &[Load]| loaded.iter().any(|load| load.name == package && load.certain);
-        !self.local && loads(&self.file_name()).is_some_and(|loaded| has_it(&loaded))
+        !self.local && loads(&self.include.package_file()).is_some_and(|loaded| has_it(&loaded))
     }
 
     /// Whether it is a package of TeX Live that may bring in `package`.
     pub fn may_load(&self, package: &str) -> bool {
-        !self.local && loads(&self.file_name()).is_some_and(|loaded| loaded.iter().any(|load| load.name == package))
-    }
-
-    /// Its name in the table of packages.
-    pub fn file_name(&self) -> String {
-        format!("{}.{}", self.include.name, if self.include.kind == Inclusion::Class { "cls" } else { "sty" })
+        !self.local
+            && loads(&self.include.package_file()).is_some_and(|loaded| loaded.iter().any(|load| load.name == package))
     }
 }
 
@@ -82,7 +78,7 @@ impl<'a> Packages<'a> {
         }
         let request = Request { file, include, local };
         self.note(&include.name, true);
-        match loads(&request.file_name()) {
+        match loads(&include.package_file()) {
             _ if local => {}
             Some(loaded) => loaded.iter().for_each(|load| self.note(load.name, load.certain)),
             None => self.incomplete = true,

@@ -1,5 +1,7 @@
 //! A file's text, and the kinds of file by their extensions.
 
+use bstr::ByteSlice;
+
 pub(crate) const DOCUMENTS: &[&str] = &["tex", "ltx"];
 pub(crate) const PACKAGES: &[&str] = &["sty", "cls"];
 /// Files that packages and classes load, and that are packages in all but name.
@@ -18,4 +20,14 @@ pub(crate) struct Source {
     pub text: Vec<u8>,
     /// Whether it is a package or class: `@` is a letter, and documents that we do not see may use it.
     pub package: bool,
+}
+
+/// What shows that another program fills in the file before TeX reads it.
+const TEMPLATE_MARKS: [&str; 6] = ["$if(", "$for(", "$body$", "((*", "<%=", "{% end"];
+
+impl Source {
+    /// Whether it is a template for pandoc, Jinja or the like, and so not LaTeX yet.
+    pub fn is_template(&self) -> bool {
+        TEMPLATE_MARKS.iter().any(|mark| self.text.contains_str(mark))
+    }
 }

@@ -1,8 +1,8 @@
 //! What the editor may offer to do at a place, or to the whole file.
 
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier,
-    TextDocumentEdit, TextEdit, Url, WorkspaceEdit,
+    CodeAction, CodeActionContext, CodeActionKind, CodeActionParams, CodeActionTriggerKind, DocumentChanges, OneOf,
+    OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, TextEdit, Url, WorkspaceEdit,
 };
 
 use super::buffers::{Buffer, Buffers};
@@ -13,7 +13,8 @@ use crate::project::{FixChoice, Flags, Reviewed, fix};
 use crate::syntax::{Span, readable};
 
 pub(super) const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.texcalc");
-pub(super) const REWRITE_ALL: CodeActionKind = CodeActionKind::new("source.rewrite.texcalc");
+pub(super) const REWRITE_EXACT: CodeActionKind = CodeActionKind::new("source.rewrite.exact.texcalc");
+pub(super) const REWRITE_NATURAL: CodeActionKind = CodeActionKind::new("source.rewrite.texcalc");
 
 /// A buffer in the state that actions are computed for.
 struct Snapshot<'a> {
@@ -31,20 +32,34 @@ pub(super) fn actions(buffers: &Buffers, params: &CodeActionParams, columns: Col
     let snapshot = Snapshot { buffers, uri, buffer, positions, selection };
     let mut all = snapshot.repairs()?;
     all.extend([false, true].into_iter().filter_map(|natural| snapshot.rewrites(natural)).flatten());
-    // Where the natural form is the exact one, it is offered once.
-    let is_repeat =
-        |index: usize| all[..index].iter().any(|other| other.edit == all[index].edit && other.kind == all[index].kind);
-    let is_asked_for = |action: &CodeAction| {
-        let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
-        params.context.only.as_ref().is_none_or(|kinds| kinds.iter().any(|asked| kind.starts_with(asked.as_str())))
+    Some(chosen(all, &params.context))
+}
+
+/// Those of `all` that the editor asks for.
+fn chosen(all: Vec<CodeAction>, context: &CodeActionContext) -> Vec<CodeAction> {
+    let is_asked_for =
+        |action: &CodeAction| context.only.as_ref().is_none_or(|kinds| kinds.iter().any(|kind| is_of(action, kind)));
+    let is_menu = context.only.as_ref().is_none_or(|kinds| {
+        context.trigger_kind == Some(CodeActionTriggerKind::INVOKED) && kinds[..] == [CodeActionKind::SOURCE]
+    });
+    // On saving, an editor applies all that it gets, and two edits of the whole file would garble it.
+    let clash = |a: &CodeAction, b: &CodeAction| {
+        !is_menu && is_of(a, &CodeActionKind::SOURCE) && is_of(b, &CodeActionKind::SOURCE)
     };
-    Some(
-        (0..all.len())
-            .filter(|&index| !is_repeat(index))
-            .map(|index| all[index].clone())
-            .filter(is_asked_for)
-            .collect(),
-    )
+    let mut chosen: Vec<CodeAction> = Vec::new();
+    for action in all.into_iter().filter(is_asked_for) {
+        let is_repeat = |other: &CodeAction| other.edit == action.edit && other.kind == action.kind;
+        if !chosen.iter().any(|other| is_repeat(other) || clash(other, &action)) {
+            chosen.push(action);
+        }
+    }
+    chosen
+}
+
+/// Whether the kind of `action` is `kind`, or one below it.
+fn is_of(action: &CodeAction, kind: &CodeActionKind) -> bool {
+    let rest = action.kind.as_ref().and_then(|own| own.as_str().strip_prefix(kind.as_str()));
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || kind.as_str().is_empty())
 }
 
 impl Snapshot<'_> {
@@ -96,9 +111,8 @@ impl Snapshot<'_> {
     fn repair_all(&self, file: Reviewed) -> Option<CodeAction> {
         let choice = FixChoice { boldest: Safety::Safe, ignored: &[] };
         let fixed = self.buffers.with_files(self.buffer, |files| fix(files, vec![file], choice));
-        let new = fixed.after.first().filter(|_| fixed.count > 0)?.text().to_vec();
-        let edit = Edit { span: 0..self.buffer.text.len(), text: new };
-        Some(self.action("Fix all that has one possible meaning".into(), FIX_ALL, &[&edit]))
+        let edits: Vec<_> = fixed.changes.first().filter(|change| !change.is_empty())?.patch.edits().iter().collect();
+        Some(self.action("Fix all that has one possible meaning".into(), FIX_ALL, &edits))
     }
 
     fn rewrites(&self, natural: bool) -> Option<Vec<CodeAction>> {
@@ -114,7 +128,7 @@ impl Snapshot<'_> {
             (format!("Write without calc ({form})"), CodeActionKind::REFACTOR_REWRITE, of_selection),
             (
                 format!("Write the whole file without calc ({form})"),
-                if natural { REWRITE_ALL } else { FIX_ALL },
+                if natural { REWRITE_NATURAL } else { REWRITE_EXACT },
                 report.edits(|_| true),
             ),
         ];

@@ -10,7 +10,7 @@ use lsp_types::{
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::actions::{FIX_ALL, REWRITE_ALL, actions};
+use super::actions::{FIX_ALL, REWRITE_EXACT, REWRITE_NATURAL, actions};
 use super::buffers::{Buffer, Buffers};
 use super::diagnostics::{diagnostic, reported};
 use super::positions::{Columns, Positions};
@@ -83,7 +83,8 @@ impl Session {
         let offered = params.pointer("/capabilities/general/positionEncodings").and_then(Value::as_array);
         let has_utf8 = offered.is_some_and(|encodings| encodings.contains(&json!("utf-8")));
         (self.is_initialized, self.columns) = (true, if has_utf8 { Columns::Utf8 } else { Columns::Utf16 });
-        let kinds = [CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE, FIX_ALL, REWRITE_ALL];
+        let kinds =
+            [CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE, FIX_ALL, REWRITE_EXACT, REWRITE_NATURAL];
         json!({
             "serverInfo": {"name": "texcalc", "version": env!("CARGO_PKG_VERSION")},
             "capabilities": {

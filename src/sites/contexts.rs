@@ -34,6 +34,10 @@ impl Contexts {
         contexts
     }
 
+    pub fn all(&self) -> impl Iterator<Item = &Context> {
+        self.0.iter().flatten().map(|(_, context)| context)
+    }
+
     pub fn at(&self, place: Place) -> Context {
         let changes = &self.0[place.file];
         changes[changes.partition_point(|&(token, _)| token <= place.token).saturating_sub(1)].1

@@ -155,6 +155,10 @@ impl<'a> Sites<'a> {
         self.contexts.at(place)
     }
 
+    pub fn has_conditionals(&self) -> bool {
+        self.contexts.all().any(|context| context.conditional)
+    }
+
     /// Whether the candidate is nothing but a parameter or macro whose texts are candidates themselves. With
     /// `assume`, also where that is not proved.
     pub fn is_forwarded(&self, scope: &Scope, candidate: &Candidate, assume: bool) -> bool {

@@ -3,35 +3,16 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::engine::{Marked, Typesetter, Typesetting, engine_of};
-use super::log::Log;
+use super::job::{Input, Typesetter, Typesetting};
+use super::original::Original;
 use super::pages::first_difference;
+use super::setup::TexSettings;
 use super::{OnStep, interrupt};
-use crate::project::{Config, DocumentFiles, Engine, InMemory, each};
-
-const DEFAULT_TIMEOUT_SECONDS: u32 = 120;
-
-/// How the user wants TeX run. Where it has `None`, the configuration decides.
-#[derive(Clone, Debug)]
-pub(crate) struct TexSettings {
-    pub engine: Option<Engine>,
-    pub timeout: Option<u32>,
-    /// In points.
-    pub tolerance: Option<f64>,
-    /// The only main files to typeset, unless there are none.
-    pub mains: Vec<PathBuf>,
-}
-
-impl TexSettings {
-    pub(super) fn wants(&self, document: &DocumentFiles) -> bool {
-        if self.mains.is_empty() { document.has_main_file() } else { self.mains.contains(&document.root().path) }
-    }
-}
+use crate::project::{Config, DocumentFiles, InMemory, each};
 
 /// What is to be typeset.
 pub(super) struct Brief<'a> {
@@ -40,20 +21,22 @@ pub(super) struct Brief<'a> {
     pub default_tolerance: f64,
     /// The files that may be changed, as they are.
     pub originals: &'a InMemory,
-    pub marked: Option<Marked<'a>>,
+    /// The same with marks in them, to watch what runs; the most telling first.
+    pub watching: &'a [Input],
     pub on_step: OnStep<'a>,
 }
 
 /// A document that typesets.
 pub(super) struct Reference {
     pub files: Arc<DocumentFiles>,
-    pub original: Typesetting,
+    original: Typesetting,
+    pub watched: Vec<Typesetting>,
     typesetter: Typesetter,
     tolerance: f64,
     /// What each set of texts that was tried comes to, by its digest.
     verdicts: FxHashMap<u64, Verdict>,
-    /// Whether it is known to give the same pages each time.
-    is_steady: bool,
+    /// Whether `original` is known to have no trace of the marks.
+    is_unmarked: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -94,9 +77,19 @@ impl<'a> Judge<'a> {
         Ok(Self { references, failed, originals: brief.originals, on_step: brief.on_step, trials: 0 })
     }
 
-    /// Whether a document that typesets has the file at `path`.
+    /// Whether TeX reads the changed text of the file at `path`, in some document and wherever it reads the file.
     pub fn can_confirm(&self, path: &Path) -> bool {
-        self.references.iter().any(|reference| reference.reads(path) || reference.files.id(path).is_some())
+        self.references.iter().any(|reference| reference.reads(path)) && !self.bypasses(path)
+    }
+
+    /// Whether some document reads the file at `path` by an absolute path, and so never its scratch copy.
+    pub fn bypasses(&self, path: &Path) -> bool {
+        self.references.iter().any(|reference| reference.original.bypassed.contains(path))
+    }
+
+    /// Whether `document` was typeset, by itself or through a wrapper.
+    pub fn has_typeset(&self, document: &DocumentFiles) -> bool {
+        self.references.iter().any(|reference| reference.reads(&document.root().path))
     }
 
     /// How some document differs from its original with `texts`, which has all the files that may be changed.
@@ -114,46 +107,34 @@ impl<'a> Judge<'a> {
 
 impl Reference {
     fn new(files: &Arc<DocumentFiles>, config: &Config, brief: &Brief) -> Result<Result<Self, Failed>, String> {
-        let (main, settings, written) = (files.root(), brief.settings, &config.written);
+        let name = &files.root().source.name;
         let failed = |why: String| Ok(Err(Failed { files: Arc::clone(files), why }));
-        (brief.on_step)(&format!("typesetting {} as it is", main.source.name));
-        let engine = match settings.engine.or(written.engine).map_or_else(|| engine_of(files), Ok) {
-            Ok(engine) => engine,
+        (brief.on_step)(&format!("typesetting {name} as it is"));
+        let Original { setup, watched } = match brief.settings.usual(files, config) {
+            Ok(usual) => Original::of(&usual, files, brief.originals, brief.watching)?,
             Err(why) => return failed(why),
         };
-        let seconds = settings.timeout.or_else(|| Some(written.timeout?.get())).unwrap_or(DEFAULT_TIMEOUT_SECONDS);
-        let usual = Typesetter {
-            main: main.path.clone(),
-            folder: main.folder().to_owned(),
-            search_path: files.search_path.clone(),
-            engine,
-            limit: Duration::from_secs(seconds.into()),
-            now: SystemTime::now(),
-            add_calc: false,
-        };
-        let (typesetter, original) = working_setup(&usual, files, brief)?;
-        if let Some(error) = &original.log.error {
-            let error = Typesetter::describe(error, &std::env::current_dir().unwrap_or_default());
-            return failed(format!(
-                "{} does not compile as it is, with {}: {error}",
-                main.source.name,
-                typesetter.program()
-            ));
+        if let Some(why) = setup.failure(name) {
+            return failed(why);
         }
-        let tolerance = settings.tolerance.or(written.tolerance).unwrap_or(brief.default_tolerance);
         Ok(Ok(Self {
             files: Arc::clone(files),
-            original,
-            typesetter,
-            tolerance,
+            original: setup.outcome,
+            watched,
+            typesetter: setup.typesetter,
+            tolerance: brief.settings.tolerance.or(config.written.tolerance).unwrap_or(brief.default_tolerance),
             verdicts: FxHashMap::default(),
-            is_steady: false,
+            is_unmarked: brief.watching.is_empty(),
         }))
     }
 
-    /// Whether TeX opens the file at `path` for this document.
+    /// Whether TeX runs the file at `path` for this document.
     pub fn reads(&self, path: &Path) -> bool {
-        self.original.opened.contains(path)
+        self.original.ran.contains(path)
+    }
+
+    pub fn files_read(&self) -> impl Iterator<Item = &PathBuf> {
+        self.original.ran.iter()
     }
 
     /// Whether calc is loaded by the document itself with `texts`, if those have been tried.
@@ -165,7 +146,7 @@ impl Reference {
 
     fn digest(&self, texts: &InMemory) -> u64 {
         let mut hasher = DefaultHasher::new();
-        texts.0.iter().filter(|(path, _)| self.reads(path)).for_each(|file| file.hash(&mut hasher));
+        texts.0.iter().filter(|(path, _)| self.original.opened.contains(*path)).for_each(|file| file.hash(&mut hasher));
         hasher.finish()
     }
 
@@ -176,70 +157,29 @@ impl Reference {
         } else if let Some(verdict) = self.verdicts.get(&digest) {
             return Ok(verdict.clone());
         }
-        let log = self.typesetter.run(texts, None)?.log;
-        let mut difference = self.compare(&log);
-        // The marks may have left a trace in the first typesetting, or the document may differ from run to run.
-        if difference.is_some() && log.error.is_none() && !std::mem::replace(&mut self.is_steady, true) {
-            let again = self.typesetter.run(originals, None)?.log;
-            (self.original.log.pages, self.original.log.overfull_boxes) = (again.pages, again.overfull_boxes);
-            difference = self.compare(&log);
+        let after = self.typesetter.start()?.typeset(&Input::of(texts))?;
+        let mut difference = self.compare(&after);
+        if difference.is_some() && after.log.error.is_none() && !std::mem::replace(&mut self.is_unmarked, true) {
+            let again = self.typesetter.start()?.typeset(&Input::of(originals))?;
+            // The digests go by the files that are read, so those must stay the same.
+            self.original = Typesetting { opened: std::mem::take(&mut self.original.opened), ..again };
+            difference = self.compare(&after);
         }
-        Ok(self.verdicts.entry(digest).or_insert(Verdict { difference, loaded_calc: log.loaded_calc }).clone())
+        Ok(self.verdicts.entry(digest).or_insert(Verdict { difference, loaded_calc: after.log.loaded_calc }).clone())
     }
 
-    fn compare(&self, after: &Log) -> Option<String> {
-        let (before, name) = (&self.original.log, &self.files.root().source.name);
-        if let Some(error) = &after.error {
-            return Some(format!("{name} fails: {}", error.message));
-        }
-        match first_difference(&before.pages, &after.pages, self.tolerance) {
-            Some(page) => Some(format!("page {page} of {name} differs")),
-            None => (after.overfull_boxes > before.overfull_boxes).then(|| format!("{name} gets an overfull box")),
-        }
-    }
-}
-
-/// The first way in which the document typesets: in its own folder, in one above it, or in its own with those above
-/// it searched too. If there is none, the way that gets furthest, with its error.
-fn working_setup(
-    usual: &Typesetter,
-    files: &DocumentFiles,
-    brief: &Brief,
-) -> Result<(Typesetter, Typesetting), String> {
-    let mut best = with_calc(usual.clone(), brief)?;
-    let above = usual.folder.ancestors().skip(1).take_while(|folder| folder.starts_with(&files.project_folder));
-    let above: Vec<_> = above.map(Path::to_owned).collect();
-    if above.is_empty() || best.1.log.error.as_ref().is_none_or(|error| error.place.is_none()) {
-        return Ok(best);
-    }
-    let searching = Typesetter { search_path: [&usual.search_path[..], &above].concat(), ..usual.clone() };
-    for other in above.into_iter().map(|folder| Typesetter { folder, ..usual.clone() }).chain([searching]) {
-        let other = with_calc(other, brief)?;
-        if other.1.log.error.is_none() {
-            return Ok(other);
-        } else if other.1.opened.len() > best.1.opened.len() {
-            best = other;
+    fn compare(&self, after: &Typesetting) -> Option<String> {
+        let (old, new, name) = (&self.original.log, &after.log, &self.files.root().source.name);
+        if let Some(error) = &new.error {
+            Some(format!("{name} fails: {}", error.message))
+        } else if let Some(page) = first_difference(&old.pages, &new.pages, self.tolerance) {
+            Some(format!("page {page} of {name} differs"))
+        } else if !old.paper.looks_like(&new.paper, self.tolerance) {
+            Some(format!("the paper of {name} differs"))
+        } else if let Some(file) = self.original.written.first_difference(&after.written) {
+            Some(format!("{name} writes another {file}"))
+        } else {
+            (new.overfull_boxes > old.overfull_boxes).then(|| format!("{name} gets an overfull box"))
         }
     }
-    Ok(best)
-}
-
-/// The promise is the pages with calc loaded, whether or not the document loads it.
-fn with_calc(typesetter: Typesetter, brief: &Brief) -> Result<(Typesetter, Typesetting), String> {
-    let as_it_is = typeset_original(&typesetter, brief)?;
-    if as_it_is.log.loaded_calc {
-        return Ok((typesetter, as_it_is));
-    }
-    let helped = Typesetter { add_calc: true, ..typesetter.clone() };
-    let with_calc = typeset_original(&helped, brief)?;
-    Ok(if with_calc.log.error.is_none() { (helped, with_calc) } else { (typesetter, as_it_is) })
-}
-
-/// If the marks are what makes TeX fail, nothing is known to have run.
-fn typeset_original(typesetter: &Typesetter, brief: &Brief) -> Result<Typesetting, String> {
-    let typeset = typesetter.run(brief.originals, brief.marked.as_ref())?;
-    let may_be_our_fault = brief.marked.is_some()
-        && typeset.log.loaded_calc
-        && typeset.log.error.as_ref().is_some_and(|error| error.place.is_some());
-    if may_be_our_fault { typesetter.run(brief.originals, None) } else { Ok(typeset) }
 }

@@ -3,22 +3,28 @@
 use std::io::{self, BufRead};
 
 use bstr::ByteSlice;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::driver::{self, CALC_READ, SITE_RAN};
+use super::driver::{NOTE, PAPER};
+use super::listings::Listings;
 use super::pages::Page;
 use crate::syntax::{readable, trailing_word};
+
+/// Bytes in the name of a file.
+const LONGEST_PATH: usize = 1024;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Log {
     pub pages: Vec<Page>,
+    /// The size of each sheet, and where the page lies on it.
+    pub paper: Page,
     pub error: Option<TexError>,
     pub overfull_boxes: usize,
     pub loaded_calc: bool,
-    /// The numbers of the marks that calc came across.
-    pub marks: FxHashSet<usize>,
-    /// Each text with an operator that calc evaluated, without its spaces.
-    pub evaluated: FxHashSet<String>,
+    /// What follows each `(` that may begin the name of a file which TeX runs.
+    pub openings: FxHashSet<Vec<u8>>,
+    /// What our own code has written, and how often.
+    pub notes: FxHashMap<String, usize>,
 }
 
 /// TeX's first error.
@@ -38,29 +44,43 @@ impl TexError {
 impl Log {
     /// Only a run that `failed` is searched for an error, since a document may write lines that look like one.
     pub fn read(text: impl BufRead, failed: bool) -> io::Result<Self> {
-        let (mut log, mut page, mut names_culprit) = (Self::default(), None::<Page>, false);
+        let (mut log, mut listings, mut names_culprit) = (Self::default(), Listings::default(), false);
         for line in text.split(b'\n') {
             let line = line?;
-            match &mut page {
-                Some(_) if line.trim_ascii().is_empty() => log.pages.extend(page.take()),
-                Some(page) => page.add(&line),
-                None if line.starts_with(b"Completed box being shipped out") => page = Some(Page::default()),
-                None if std::mem::take(&mut names_culprit) => log.add_culprit(&line),
-                None => {
-                    log.add_note(&line);
-                    names_culprit = failed && log.add_error(&line);
-                }
+            let line = line.strip_suffix(b"\r").unwrap_or(&line);
+            if listings.take(line) {
+                continue;
             }
+            if std::mem::take(&mut names_culprit) {
+                log.add_culprit(line);
+            } else {
+                log.add_note(line);
+                names_culprit = failed && log.add_error(line);
+            }
+        }
+        match listings.finish() {
+            Some(pages) => log.pages = pages,
+            None => drop(log.error.get_or_insert_with(|| TexError::plain("TeX's listing of a page is incomplete"))),
         }
         Ok(log)
     }
 
+    /// Whether TeX has run the file that it calls `name`, and not only looked whether it is there.
+    pub fn has_run(&self, name: &[u8]) -> bool {
+        self.openings.iter().any(|opening| opening.starts_with(name))
+    }
+
     fn add_note(&mut self, line: &[u8]) {
+        let is_path = |text: &&[u8]| matches!(text, [b'.' | b'/', ..] | [_, b':', ..]);
+        let openings = line.find_iter("(").map(|at| line[at + 1..].strip_prefix(b"\"").unwrap_or(&line[at + 1..]));
+        self.openings.extend(openings.filter(is_path).map(|text| text[..text.len().min(LONGEST_PATH)].to_vec()));
         self.loaded_calc |= line.starts_with(b"Package: calc ");
         self.overfull_boxes += usize::from(line.starts_with(br"Overfull \"));
-        self.marks.extend(line.strip_prefix(SITE_RAN.as_bytes()).and_then(driver::mark_number));
-        let evaluated = line.strip_prefix(CALC_READ.as_bytes());
-        self.evaluated.extend(evaluated.map(|text| driver::without_marks(&readable(text))));
+        if let Some(sizes) = line.strip_prefix(PAPER.as_bytes()) {
+            self.paper.add_sizes(sizes);
+        } else if let Some(note) = line.strip_prefix(NOTE.as_bytes()) {
+            *self.notes.entry(readable(note)).or_default() += 1;
+        }
     }
 
     /// Notes the error in `line`, if it has the first. Returns whether the next line ends with the name at fault.

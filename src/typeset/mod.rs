@@ -4,16 +4,25 @@ mod bisect;
 mod driver;
 mod engine;
 mod interrupt;
+mod job;
 mod judge;
+mod listings;
 mod log;
 mod migrate;
+mod needed;
+mod original;
+mod own_copies;
 mod pages;
+mod process;
 mod scratch;
+mod setup;
 mod verify;
+mod written;
 
 pub(crate) use interrupt::is_interrupted;
-pub(crate) use judge::TexSettings;
 pub(crate) use migrate::{Migration, migrate};
+pub(crate) use own_copies::WithOwnCopies;
+pub(crate) use setup::TexSettings;
 pub(crate) use verify::verify;
 
 /// Is told each step of some long work.

@@ -1,104 +1,96 @@
-//! A scratch copy of a document's folders, in which TeX can write nothing of the user's.
-//!
-//! TeX writes only below the folder that it runs in, so that is copied. What lies around it is linked, so that
-//! `../figures` is still found.
+//! A scratch copy of the files that a document needs, in which TeX can write nothing of the user's.
 
 use std::fs;
 use std::io;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
+use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use tempfile::TempDir;
-use walkdir::WalkDir;
 
-use crate::project::has_extension;
+use super::needed::{NeededFiles, is_of_kind};
+use crate::facts::Words;
+use crate::project::InMemory;
 
-/// How many entries are copied from below the main file's folder, and linked in each folder around it.
-const COPIED: usize = 20_000;
-const LINKED: usize = 1000;
-/// How many folders inside one another are copied.
-const DEPTH: usize = 12;
-/// Larger files are pictures and the like, which TeX only reads.
-const LARGE: u64 = 8 << 20;
+/// A picture or font of more bytes is linked instead of copied, where that can be done.
+const LARGE: u64 = 1 << 20;
 
 pub(super) struct Scratch {
     root: TempDir,
+    needed: Arc<NeededFiles>,
+    /// The user's file that each copy is made of, with no links in its path.
+    originals: FxHashMap<PathBuf, PathBuf>,
 }
 
 impl Scratch {
-    /// Mirrors the absolute `folder`.
-    pub fn new(folder: &Path) -> io::Result<Self> {
-        let scratch = Self { root: tempfile::Builder::new().prefix(".texcalc-").tempdir()? };
-        scratch.realize(folder, false)?;
-        let entries = WalkDir::new(folder)
-            .min_depth(1)
-            .max_depth(DEPTH)
-            .follow_links(true)
-            .sort_by_key(|entry| entry.file_type().is_dir());
-        let is_wanted = |entry: &walkdir::DirEntry| {
-            !(entry.file_type().is_dir() && entry.file_name().as_encoded_bytes().starts_with(b"."))
-        };
-        for entry in entries.into_iter().filter_entry(is_wanted).flatten().take(COPIED) {
-            let copy = scratch.path(entry.path());
-            if entry.file_type().is_dir() {
-                fs::create_dir(copy)?;
-            } else if entry.file_type().is_file() {
-                let large = entry.metadata().is_ok_and(|metadata| metadata.len() > LARGE)
-                    && has_extension(entry.path(), &["pdf", "png", "jpg", "jpeg", "eps", "ttf", "otf", "ttc"]);
-                match (large, fs::File::open(entry.path())) {
-                    (true, _) => link(entry.path(), &copy)?,
-                    // The copy is writable even if the original is not.
-                    (_, Ok(original)) => {
-                        io::copy(
-                            &mut io::Read::take(original, crate::limits::FILE_SIZE as u64),
-                            &mut fs::File::create(copy)?,
-                        )?;
-                    }
-                    _ => {}
-                }
+    pub fn new(needed: &Arc<NeededFiles>) -> io::Result<Self> {
+        let root = tempfile::Builder::new().prefix("texcalc-").tempdir()?;
+        let mut scratch = Self { root, needed: Arc::clone(needed), originals: FxHashMap::default() };
+        needed.folders.iter().try_for_each(|folder| fs::create_dir_all(scratch.path(folder)))?;
+        for (path, original) in &needed.files {
+            let copy = scratch.path(path);
+            fs::create_dir_all(copy.parent().unwrap_or(&copy))?;
+            // TeX will say so if it needs a file that cannot be read.
+            if let Ok(source) = fs::File::open(original) {
+                duplicate(source, original, &copy)?;
             }
+            scratch.originals.insert(copy, original.clone());
         }
         Ok(scratch)
     }
 
-    /// Where the absolute `path` is in the copy.
+    pub fn root(&self) -> &Path {
+        self.root.path()
+    }
+
+    /// Where the absolute `path` is in the copy. Each drive has a folder.
     pub fn path(&self, path: &Path) -> PathBuf {
-        self.root
-            .path()
-            .join(path.components().filter(|part| matches!(part, Component::Normal(_))).collect::<PathBuf>())
+        let mut copy = self.root().to_owned();
+        for part in path.components() {
+            match part {
+                Component::Prefix(prefix) => match prefix.kind() {
+                    Prefix::Disk(letter) | Prefix::VerbatimDisk(letter) => copy.push(char::from(letter).to_string()),
+                    Prefix::UNC(server, share) | Prefix::VerbatimUNC(server, share) => copy.extend([server, share]),
+                    Prefix::Verbatim(name) | Prefix::DeviceNS(name) => copy.push(name),
+                },
+                Component::Normal(name) => copy.push(name),
+                Component::ParentDir if copy != self.root() => drop(copy.pop()),
+                Component::ParentDir | Component::RootDir | Component::CurDir => {}
+            }
+        }
+        copy
     }
 
-    /// The inverse of [`Self::path`].
-    pub fn original(&self, copy: &Path) -> Option<PathBuf> {
-        Some(Path::new(std::path::MAIN_SEPARATOR_STR).join(copy.strip_prefix(self.root.path()).ok()?))
+    /// The user's file that `copy` is made of. TeX may spell its name in another letter case.
+    pub fn original(&self, copy: &Path) -> Option<&PathBuf> {
+        let is_spelt_so = |known: &PathBuf| known.as_os_str().eq_ignore_ascii_case(copy);
+        let other_case = || self.originals.iter().find_map(|(known, original)| is_spelt_so(known).then_some(original));
+        self.originals.get(copy).or_else(other_case)
     }
 
-    /// Gives the copy of `path` another content.
+    /// Gives each copy of a file in `texts` that text.
+    pub fn lay_over(&self, texts: &InMemory) -> io::Result<()> {
+        let changed = self.needed.files.iter().filter_map(|(path, original)| Some((path, texts.0.get(original)?)));
+        changed.into_iter().try_for_each(|(path, text)| self.write(path, text))
+    }
+
+    /// Writes the copy of `path`, and never through a link.
     pub fn write(&self, path: &Path, content: &[u8]) -> io::Result<()> {
-        self.realize(path.parent().unwrap_or(path), true)?;
-        self.remove(path)?;
-        fs::write(self.path(path), content)
+        let copy = self.path(path);
+        fs::create_dir_all(copy.parent().unwrap_or(&copy))?;
+        fs::remove_file(&copy)
+            .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })?;
+        fs::write(copy, content)
     }
+}
 
-    pub fn remove(&self, path: &Path) -> io::Result<()> {
-        fs::remove_file(self.path(path))
-            .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
+/// The copy is writable even if the original is not.
+fn duplicate(mut source: fs::File, original: &Path, copy: &Path) -> io::Result<()> {
+    let is_only_read = is_of_kind(original, Words::NeverWritten) && source.metadata()?.len() > LARGE;
+    if is_only_read && link(original, copy).is_ok() {
+        return Ok(());
     }
-
-    /// Makes `folder` and those above it real folders of links. Without `fill`, `folder` itself stays empty.
-    fn realize(&self, folder: &Path, fill: bool) -> io::Result<()> {
-        let copy = self.path(folder);
-        if copy == self.root.path() {
-            return Ok(());
-        }
-        self.realize(folder.parent().unwrap_or(folder), true)?;
-        if copy.symlink_metadata().is_ok_and(|metadata| metadata.is_dir()) {
-            return Ok(());
-        }
-        self.remove(folder)?;
-        fs::create_dir(&copy)?;
-        let entries = folder.read_dir().into_iter().flatten().flatten().take(if fill { LINKED } else { 0 });
-        entries.map(|entry| entry.path()).try_for_each(|path| link(&path, &self.path(&path)))
-    }
+    io::copy(&mut source, &mut fs::File::create(copy)?).map(drop)
 }
 
 #[cfg(unix)]
@@ -106,8 +98,8 @@ fn link(original: &Path, link: &Path) -> io::Result<()> {
     std::os::unix::fs::symlink(original, link)
 }
 
-/// Links need privileges elsewhere, so files are copied and folders left out.
+/// Symbolic links need privileges elsewhere.
 #[cfg(not(unix))]
 fn link(original: &Path, link: &Path) -> io::Result<()> {
-    if original.is_file() { fs::copy(original, link).map(drop) } else { Ok(()) }
+    fs::hard_link(original, link)
 }

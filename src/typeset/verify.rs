@@ -6,11 +6,16 @@ use rustc_hash::FxHashSet;
 
 use super::OnStep;
 use super::bisect::accept_harmless;
-use super::judge::{Brief, Judge, TexSettings};
+use super::judge::{Brief, Judge};
+use super::setup::TexSettings;
 use crate::finding::{Finding, apply};
-use crate::project::{Config, DocumentFiles, InMemory, Reviewed};
+use crate::project::{Config, DocumentFiles, InMemory, Reviewed, Target};
 use crate::rewrite::outcomes;
 use crate::syntax::readable;
+
+/// Why a file cannot be confirmed, if [`Judge::bypasses`] it.
+pub(super) const BYPASSED: &str =
+    "the document names this file by an absolute path, so TeX cannot try a changed copy; name it by a relative one";
 
 /// A change: the index of a file, and of a finding in it.
 type Change = (usize, usize);
@@ -37,8 +42,9 @@ pub(crate) fn verify(
     }
     let nothing_written = |why: String| format!("{why}; nothing was written");
     let originals = texts(files, &[]);
-    let documents = main_documents(to_confirm.iter().map(|&index| &files[index]), settings);
-    let brief = Brief { documents, settings, default_tolerance: 0.0, originals: &originals, marked: None, on_step };
+    let of_file = |&index: &usize| (&files[index].target, &files[index].documents[..]);
+    let documents = main_documents(to_confirm.iter().map(of_file), settings);
+    let brief = Brief { documents, settings, default_tolerance: 0.0, originals: &originals, watching: &[], on_step };
     let mut judge = Judge::new(&brief).map_err(nothing_written)?;
     for &index in &to_confirm {
         withdraw_unless_confirmable(&mut files[index], &judge);
@@ -52,12 +58,12 @@ pub(crate) fn verify(
 
 /// Each document of `files` that is to be typeset, once, with its configuration.
 pub(super) fn main_documents<'a>(
-    files: impl Iterator<Item = &'a Reviewed>,
+    files: impl Iterator<Item = (&'a Target, &'a [Arc<DocumentFiles>])>,
     settings: &TexSettings,
 ) -> Vec<(Arc<DocumentFiles>, Arc<Config>)> {
     let mut seen = FxHashSet::default();
-    let all = files.flat_map(|file| {
-        file.documents.iter().map(|document| (Arc::clone(document), Arc::clone(&file.target.options.config)))
+    let all = files.flat_map(|(target, documents)| {
+        documents.iter().map(|document| (Arc::clone(document), Arc::clone(&target.options.config)))
     });
     all.filter(|(document, _)| settings.wants(document) && seen.insert(document.root().path.clone())).collect()
 }
@@ -67,6 +73,10 @@ fn withdraw_unless_confirmable(file: &mut Reviewed, judge: &Judge) {
     if !judge.can_confirm(path) {
         let why = match judge.failed.iter().find(|failed| failed.files.id(path).is_some()) {
             Some(failed) => format!("held back: {} does not compile", failed.files.root().source.name),
+            None if judge.bypasses(path) => format!("held back: {BYPASSED}"),
+            None if file.documents.iter().any(|document| judge.has_typeset(document)) => {
+                "held back: TeX does not read this file when it typesets the document".into()
+            }
             None => "held back: no main file that includes this one was found, so nothing can be typeset".into(),
         };
         file.report.withdraw(outcomes::UNCONFIRMED, &why);
@@ -126,7 +136,7 @@ fn texts(files: &[Reviewed], changes: &[Change]) -> InMemory {
     let changes: FxHashSet<_> = changes.iter().collect();
     let text = |(index, file): (usize, &Reviewed)| {
         let edits = file.report.edits(|at| changes.contains(&(index, at)));
-        (file.target.file.path.clone(), file.target.file.stored(&apply(file.text(), &edits)))
+        (file.target.file.path.clone(), file.target.file.stored(&apply(file.text(), edits)))
     };
     InMemory(files.iter().enumerate().filter(|(_, file)| !file.report.findings.is_empty()).map(text).collect())
 }

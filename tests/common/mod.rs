@@ -54,6 +54,10 @@ pub struct Listed {
     /// The path that is given to texcalc.
     pub given: String,
     pub runs: usize,
+    pub engine: String,
+    /// `OLD=>NEW` in the main file makes another build of the same sources.
+    pub build: String,
+    pub needs_bibtex: bool,
 }
 
 pub fn listed_documents(set: &str) -> Vec<Listed> {
@@ -64,9 +68,15 @@ pub fn listed_documents(set: &str) -> Vec<Listed> {
             cells.iter().find_map(|cell| cell.strip_prefix(key)).unwrap_or(default).to_owned()
         };
         let (flags, given, runs) = (option("flags=", ""), option("file=", "."), option("runs=", "1").parse().unwrap());
-        Listed { folder: root.join(cells[0]), main: cells[1].into(), flags, given, runs }
+        let (engine, build, needs_bibtex) = (cells[2].into(), option("build=", ""), option("bibtex=", "") == "yes");
+        Listed { folder: root.join(cells[0]), main: cells[1].into(), flags, given, runs, engine, build, needs_bibtex }
     };
-    fs::read_to_string(root.join("index.tsv")).unwrap().lines().skip(1).map(listed).collect()
+    fs::read_to_string(root.join("index.tsv"))
+        .unwrap()
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(listed)
+        .collect()
 }
 
 #[derive(Debug)]
@@ -108,6 +118,10 @@ impl Folder {
 
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
+    }
+
+    pub fn copy(&self) -> Self {
+        Self::copy_of(self.0.path())
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {

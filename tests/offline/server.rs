@@ -131,6 +131,38 @@ fn actions_name_the_version_that_they_are_for() {
 }
 
 #[test]
+fn saving_writes_a_right_file_whichever_kind_is_asked_for() {
+    let text = |width: &str, space: &str| {
+        ARTICLE
+            .replace(r"\parbox{\textwidth/3}{a}", &format!(r"\parbox{{{width}}}{{a}}\hspace{{{space}}}"))
+            .replace("{0}", "{1pt}")
+    };
+    let (wrong, mut editor) = (text("0.5textwidth", "2mm+1mm"), Editor::start(&[], "utf-16"));
+    editor.open("a.tex", &wrong);
+    for (kind, expected) in [
+        ("source", text(r"0.5\textwidth", "2mm+1mm")),
+        ("source.fixAll", text(r"0.5\textwidth", "2mm+1mm")),
+        ("source.fixAll.texcalc", text(r"0.5\textwidth", "2mm+1mm")),
+        ("source.rewrite", text("0.5textwidth", "8.5358pt")),
+        ("source.rewrite.exact.texcalc", text("0.5textwidth", "8.5358pt")),
+        ("source.rewrite.texcalc", text("0.5textwidth", "3mm")),
+    ] {
+        let range = json!({"start": {"line": 0, "character": 0}, "end": {"line": 5, "character": 0}});
+        let context = json!({"diagnostics": [], "only": [kind], "triggerKind": 2});
+        let params = json!({"textDocument": {"uri": editor.uri("a.tex")}, "range": range, "context": context});
+        let mut lines: Vec<String> = wrong.split_inclusive('\n').map(Into::into).collect();
+        for action in editor.ask("textDocument/codeAction", &params)["result"].as_array().unwrap() {
+            for edit in action["edit"]["documentChanges"][0]["edits"].as_array().unwrap().iter().rev() {
+                let at = |end: &str, part: &str| usize::try_from(edit["range"][end][part].as_u64().unwrap()).unwrap();
+                let columns = at("start", "character")..at("end", "character");
+                lines[at("start", "line")].replace_range(columns, edit["newText"].as_str().unwrap());
+            }
+        }
+        assert_eq!(lines.concat(), expected, "{kind}");
+    }
+}
+
+#[test]
 fn bad_input_costs_one_answer() {
     let mut editor = Editor::start(&[("texcalc.toml", "target = ")], "utf-16");
     editor.send("{not json");

@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use assert_cmd::Command;
 
-use crate::common::Folder;
+use regex_lite::Regex;
+
+use crate::common::{Folder, Listed};
 
 const SHOW_PAGES: &str =
     r"\AddToHook{shipout/before}{\global\tracingoutput1 \global\showboxdepth\maxdimen\global\showboxbreadth\maxdimen}";
@@ -50,6 +52,30 @@ pub fn pages_after_runs(folder: &Folder, main: &str, runs: usize) -> Option<Vec<
     (last.errors().is_empty() && !last.pages().is_empty()).then(|| last.pages())
 }
 
+/// The pages of a copy of `folder`, in the build that `listed` describes.
+pub fn pages_of_build(folder: &Folder, listed: &Listed) -> Vec<String> {
+    let copy = folder.copy();
+    if let Some((old, new)) = listed.build.split_once("=>") {
+        copy.write(&listed.main, copy.read(&listed.main).replace(old, new));
+    }
+    for _ in 1..listed.runs {
+        typeset_in(&copy, &listed.engine, &listed.main);
+        if listed.needs_bibtex {
+            Command::new("bibtex").arg("job").current_dir(copy.path(".")).assert().success();
+        }
+    }
+    typeset_in(&copy, &listed.engine, &listed.main).sound_pages()
+}
+
+/// Whether the pages have the same items, and no size is off by more than 0.01pt.
+pub fn are_near(old: &[String], new: &[String]) -> bool {
+    let (setting, number) = (Regex::new(", glue set [^,\n]*").unwrap(), Regex::new(r"-?\d+(\.\d+)?").unwrap());
+    let [old, new] = [old, new].map(|pages| setting.replace_all(&pages.join("\n\n"), "").into_owned());
+    let sizes = |text: &str| number.find_iter(text).map(|size| size.as_str().parse().unwrap()).collect::<Vec<f64>>();
+    number.replace_all(&old, "") == number.replace_all(&new, "")
+        && sizes(&old).iter().zip(sizes(&new)).all(|(a, b)| (a - b).abs() < 0.010_001)
+}
+
 pub fn typeset(text: &str) -> Log {
     typeset_within(text, PATIENCE)
 }
@@ -71,13 +97,11 @@ impl Log {
 
     /// The boxes of each page, without the source text that is written to files.
     pub fn pages(&self) -> Vec<String> {
+        // An empty line ends a page, unless more of its items follow.
         let page = |dump: &str| {
-            dump.lines()
-                .skip(1)
-                .take_while(|line| !line.is_empty())
-                .filter(|line| !line.contains(".\\write"))
-                .collect::<Vec<_>>()
-                .join("\n")
+            let parts = dump.split("\n\n").enumerate().take_while(|(at, part)| *at == 0 || part.starts_with(".."));
+            let lines = parts.flat_map(|(_, part)| part.lines()).skip(1);
+            lines.filter(|line| !line.contains(".\\write")).collect::<Vec<_>>().join("\n")
         };
         self.0.split("Completed box being shipped out").skip(1).map(page).collect()
     }

@@ -1,11 +1,13 @@
 //! The tests that hold texcalc to real TeX. `scripts/test` runs them, and they fail where TeX is missing.
 
+mod builds;
 #[path = "../common/mod.rs"]
 mod common;
 mod documents;
 mod engine;
 mod generate;
 mod hiding;
+mod judge;
 mod migrate;
 mod mistakes;
 mod random;

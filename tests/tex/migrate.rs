@@ -40,7 +40,7 @@ fn a_document_that_fails_costs_only_itself() {
     let folder = Folder::new(&[("good.tex", &format!("% !TEX program = latexmk\n{good}")), ("bad.tex", &bad)]);
     let run = folder.run(&["migrate"]);
     assert!(run.stderr.contains(r"\nonsense") && run.stderr.contains("bad.tex:7"), "{}", run.stderr);
-    assert!(folder.read("good.tex").contains("{3pt}") && folder.read("bad.tex") == bad);
+    assert!(run.status == 1 && folder.read("good.tex").contains("{3pt}"));
 }
 
 #[test]

@@ -1,73 +1,137 @@
 //! The project's files with some changes made, in memory.
 
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use similar::{Algorithm, DiffTag};
-
-use crate::finding::Edit;
-use crate::project::{Files, InMemory, Options, Overlay, Reviewed, Target, Workspace, review};
-use crate::rewrite::{Settings, SiteChoices, Switches};
+use crate::finding::{Edit, Patch, apply};
+use crate::project::{DocumentFiles, Files, InMemory, Membership, Overlay, Target, Workspace, each};
+use crate::prove::Analysis;
+use crate::rewrite::FileInDocument;
+use crate::scope::Place;
 
 #[derive(Clone)]
 pub(super) struct Draft<'a> {
     saved: &'a dyn Files,
-    targets: &'a [Target],
+    pub targets: &'a [Target],
     /// The stored bytes of every target.
     pub texts: InMemory,
+    patches: BTreeMap<PathBuf, Patch>,
+}
+
+/// A place in the original text of a file. It stays the same while the draft changes.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Spot {
+    pub path: PathBuf,
+    pub offset: usize,
+}
+
+/// The edits for some files, on the offsets of a draft.
+pub(super) type Edits = BTreeMap<PathBuf, Vec<Edit>>;
+
+/// A document of a draft.
+#[derive(Clone, Copy)]
+pub(super) struct DraftDocument<'a> {
+    pub files: &'a DocumentFiles,
+    pub analysis: &'a Analysis<'a>,
+    draft: &'a Draft<'a>,
+}
+
+/// A file of a draft that may be changed.
+pub(super) struct DraftFile<'a> {
+    pub target: &'a Target,
+    pub membership: &'a Membership,
+    /// The file in each of its documents, and those documents. There is at least one.
+    pub views: Vec<FileInDocument<'a, 'a>>,
+    pub documents: Vec<DraftDocument<'a>>,
+}
+
+/// All of a draft, read.
+pub(super) struct DraftProject<'a> {
+    pub files: Vec<DraftFile<'a>>,
+    pub documents: Vec<DraftDocument<'a>>,
 }
 
 impl<'a> Draft<'a> {
     pub fn unchanged(saved: &'a dyn Files, targets: &'a [Target]) -> Self {
         let text = |target: &Target| (target.file.path.clone(), target.file.stored(&target.file.source.text));
-        Self { saved, targets, texts: InMemory(targets.iter().map(text).collect()) }
+        Self { saved, targets, texts: InMemory(targets.iter().map(text).collect()), patches: BTreeMap::new() }
     }
 
-    /// What becomes of each site under `switches`; or of those in `choices`, each under its own.
-    pub fn review(&self, switches: Switches, choices: Option<SiteChoices>) -> Vec<Reviewed> {
-        let (files, choices) = (Overlay { unsaved: &self.texts, saved: self.saved }, choices.map(Arc::new));
-        let (workspace, mut changed_options) = (Workspace::new(&files), FxHashMap::default());
-        let mut current = |target: &Target| {
-            let options = changed_options.entry(Arc::as_ptr(&target.options)).or_insert_with(|| {
-                let settings = Settings {
-                    switches,
-                    choices: choices.clone(),
-                    drop_calc: false,
-                    ..target.options.settings.clone()
-                };
-                let mut options = Options::clone(&target.options);
-                options.settings = settings;
-                Arc::new(options)
-            });
-            Some(Target {
-                file: workspace.load(&target.file.path).ok()?,
-                options: Arc::clone(options),
-                ..target.clone()
-            })
+    /// Lets `work` look at the files and documents.
+    pub fn read<T>(&self, work: impl FnOnce(&DraftProject) -> T) -> T {
+        let files = Overlay { unsaved: &self.texts, saved: self.saved };
+        let workspace = Workspace::new(&files);
+        let loaded: Vec<_> =
+            self.targets.iter().filter_map(|target| Some((target, workspace.load(&target.file.path).ok()?))).collect();
+        let memberships =
+            workspace.memberships(&loaded.iter().map(|(target, file)| (file, &*target.link)).collect::<Vec<_>>());
+        // Each document is read with the options of its first file.
+        let (mut numbers, mut distinct) = (BTreeMap::new(), Vec::new());
+        for ((target, _), membership) in loaded.iter().zip(&memberships) {
+            for document in &membership.documents {
+                numbers.entry(Arc::as_ptr(document)).or_insert_with(|| {
+                    let settings = &target.options.settings;
+                    distinct.push((&**document, settings, settings.complete(&document.document)));
+                    distinct.len() - 1
+                });
+            }
+        }
+        let analyses = each(&distinct, |(_, settings, document)| settings.analyze(document));
+        let document =
+            |number: usize| DraftDocument { files: distinct[number].0, analysis: &analyses[number], draft: self };
+        let file = |((target, _), membership): (&(&'a Target, _), _)| {
+            let membership: &Membership = membership;
+            let documents: Vec<_> =
+                membership.documents.iter().map(|files| document(numbers[&Arc::as_ptr(files)])).collect();
+            let views = documents.iter().filter_map(|document| document.view_of(&target.file.path)).collect();
+            DraftFile { target, membership, views, documents }
         };
-        let targets = self.targets.iter().filter_map(&mut current).collect();
-        review(&workspace, targets, &|_| ())
+        let mut files: Vec<_> = loaded.iter().zip(&memberships).map(file).collect();
+        files.retain(|file| file.views.len() == file.documents.len());
+        work(&DraftProject { files, documents: (0..distinct.len()).map(document).collect() })
     }
 
-    /// The draft with the edits of `files` made, which are reviews of this one.
-    pub fn edited(&self, files: &[Reviewed]) -> Self {
+    /// The edits that make this draft of the original `target`.
+    pub fn patch(&self, target: &Target) -> Patch {
+        self.patches.get(&target.file.path).cloned().unwrap_or_default()
+    }
+
+    pub fn edited(&self, mut edits: Edits) -> Self {
         let mut edited = self.clone();
-        for file in files.iter().filter(|file| file.report.has_changes()) {
-            edited.texts.0.insert(file.target.file.path.clone(), file.target.file.stored(&file.edited_text()));
+        for target in self.targets {
+            let (file, before) = (&target.file, self.patch(target));
+            let Some(later) = edits.remove(&file.path) else { continue };
+            let patch = before.then(&apply(&file.source.text, before.edits()), &Patch::new(later));
+            edited.texts.0.insert(file.path.clone(), file.stored(&apply(&file.source.text, patch.edits())));
+            edited.patches.insert(file.path.clone(), patch);
         }
         edited
     }
+
+    pub fn spot(&self, path: &Path, offset: usize) -> Spot {
+        Spot { path: path.to_owned(), offset: self.patches.get(path).map_or(offset, |patch| patch.origin(offset)) }
+    }
 }
 
-/// The edits, each of whole lines, that make `new` of `old`.
-pub(super) fn edits_between(old: &[u8], new: &[u8]) -> Vec<Edit> {
-    let [old_lines, new_lines] = [old, new].map(|text| text.split_inclusive(|&byte| byte == b'\n').collect::<Vec<_>>());
-    let (mut edits, mut offset) = (Vec::new(), 0);
-    for operation in similar::capture_diff_slices(Algorithm::Patience, &old_lines, &new_lines) {
-        let (tag, before, after) = operation.as_tag_tuple();
-        let start = offset;
-        offset += old_lines[before].iter().map(|line| line.len()).sum::<usize>();
-        edits.extend((tag != DiffTag::Equal).then(|| Edit { span: start..offset, text: new_lines[after].concat() }));
+impl<'a> DraftDocument<'a> {
+    pub fn view_of(self, path: &Path) -> Option<FileInDocument<'a, 'a>> {
+        Some(FileInDocument { analysis: self.analysis, file: self.files.id(path)? })
     }
-    edits
+
+    /// Its files, each with its path.
+    pub fn views(self) -> impl Iterator<Item = (FileInDocument<'a, 'a>, &'a Path)> {
+        let paths = self.files.files.iter().map(|file| &*file.path);
+        (0..).map(move |file| FileInDocument { analysis: self.analysis, file }).zip(paths)
+    }
+
+    /// `None` in the formulas of a configuration, which stand in no file.
+    pub fn spot(self, place: Place) -> Option<Spot> {
+        let offset = self.analysis.scope.files[place.file].span(place.token).start;
+        Some(self.draft.spot(&self.files.files.get(place.file)?.path, offset))
+    }
+
+    pub fn spot_at(self, path: &Path, offset: usize) -> Spot {
+        self.draft.spot(path, offset)
+    }
 }

@@ -1,0 +1,111 @@
+//! Finds the way in which a document typesets.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use super::engine::{engine_of, program};
+use super::job::{Input, Typesetter, Typesetting};
+use super::log::TexError;
+use super::needed::{NeededFiles, Reach};
+use crate::disk::relative;
+use crate::project::{Config, DocumentFiles, Engine, path_text};
+
+const DEFAULT_TIMEOUT_SECONDS: u32 = 120;
+
+/// How the user wants TeX run. Where it has `None`, the configuration decides.
+#[derive(Clone, Debug)]
+pub(crate) struct TexSettings {
+    pub engine: Option<Engine>,
+    pub timeout: Option<u32>,
+    /// In points.
+    pub tolerance: Option<f64>,
+    /// The only main files to typeset, unless there are none.
+    pub mains: Vec<PathBuf>,
+}
+
+impl TexSettings {
+    pub(super) fn wants(&self, document: &DocumentFiles) -> bool {
+        if self.mains.is_empty() { document.has_main_file() } else { self.mains.contains(&document.root().path) }
+    }
+
+    /// How `document` is tried first: in its own folder, with the engine that is asked for or needed.
+    pub(super) fn usual(&self, document: &DocumentFiles, config: &Config) -> Result<Typesetter, String> {
+        let (main, written) = (document.root(), &config.written);
+        let seconds = self.timeout.or_else(|| Some(written.timeout?.get())).unwrap_or(DEFAULT_TIMEOUT_SECONDS);
+        Ok(Typesetter {
+            main: main.path.clone(),
+            folder: main.folder().to_owned(),
+            search_path: document.search_path.clone(),
+            needed: Arc::new(NeededFiles::of(document, Reach::Named)),
+            engine: self.engine.or(written.engine).map_or_else(|| engine_of(document), Ok)?,
+            limit: Duration::from_secs(seconds.into()),
+            now: SystemTime::now(),
+            add_calc: false,
+        })
+    }
+}
+
+/// A way to typeset a document, and what comes of it.
+pub(super) struct Setup {
+    pub typesetter: Typesetter,
+    pub outcome: Typesetting,
+}
+
+impl Setup {
+    pub fn new(typesetter: Typesetter, input: &Input) -> Result<Self, String> {
+        let outcome = typesetter.start()?.typeset(input)?;
+        Ok(Self { typesetter, outcome })
+    }
+
+    pub fn works(&self) -> bool {
+        self.outcome.log.error.is_none()
+    }
+
+    /// The first way that works: the `usual` one, with more of the project's files, in a folder above, or with those
+    /// searched too. If there is none, the way that gets furthest.
+    pub fn search(
+        usual: &Typesetter,
+        document: &DocumentFiles,
+        attempt: impl Fn(Typesetter) -> Result<Self, String>,
+    ) -> Result<Self, String> {
+        let mut best = attempt(usual.clone())?;
+        if best.works() || best.outcome.ran_out_of_time {
+            return Ok(best);
+        }
+        for other in other_ways(usual, document) {
+            let other = attempt(other)?;
+            if other.works() {
+                return Ok(other);
+            } else if other.outcome.opened.len() > best.outcome.opened.len() {
+                best = other;
+            }
+        }
+        Ok(best)
+    }
+
+    /// Why the document, which is called `name`, does not typeset.
+    pub fn failure(&self, name: &str) -> Option<String> {
+        let (error, program) = (self.outcome.log.error.as_ref()?, program(self.typesetter.engine));
+        Some(format!("{name} does not compile as it is, with {program}: {}", describe(error)))
+    }
+}
+
+fn other_ways(usual: &Typesetter, document: &DocumentFiles) -> Vec<Typesetter> {
+    let all = Typesetter { needed: Arc::new(NeededFiles::of(document, Reach::WholeProject)), ..usual.clone() };
+    let above = usual.folder.ancestors().skip(1).take_while(|folder| folder.starts_with(&document.project_folder));
+    let above: Vec<_> = above.map(Path::to_owned).collect();
+    let mut ways: Vec<_> = above.iter().map(|folder| Typesetter { folder: folder.clone(), ..all.clone() }).collect();
+    if all.needed.files.len() > usual.needed.files.len() {
+        ways.insert(0, all.clone());
+    }
+    if !above.is_empty() {
+        ways.push(Typesetter { search_path: [&usual.search_path[..], &above].concat(), ..all });
+    }
+    ways
+}
+
+fn describe(error: &TexError) -> String {
+    let Some((file, line)) = &error.place else { return error.message.clone() };
+    format!("{}:{line}: {}", path_text(&relative(Path::new(file))), error.message)
+}
