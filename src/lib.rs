@@ -36,6 +36,7 @@ mod scope;
 #[cfg(feature = "cli")]
 mod server;
 mod sites;
+mod structure;
 mod syntax;
 mod tex;
 #[cfg(feature = "cli")]

@@ -6,6 +6,10 @@ pub(crate) const FILE_SIZE: usize = 256 << 20;
 pub(crate) const EXPRESSION_SIZE: usize = 64 << 10;
 /// Parentheses, braces and calls inside one another, in one expression or column specification.
 pub(crate) const NESTING: usize = 100;
+/// Tokens that are read for the operand of `\hskip`, `\parskip=` or their kin, which nothing delimits.
+pub(crate) const OPERAND_TOKENS: usize = 24;
+/// Macros inside one another that are looked into for what they open, close, begin or end with.
+pub(crate) const MACRO_DEPTH: usize = 4;
 /// Tokens that macros may paste into one expression.
 pub(crate) const PASTED_TOKENS: usize = 10_000;
 /// Macros and parameters that others may bring into one expression.

@@ -90,9 +90,9 @@ pub(super) fn diagnostics<'a>(reviewed: &Reviewed, findings: impl Iterator<Item 
     let diagnostic = |finding: &Finding| {
         let (line, column) = locator.locate(finding.span.start);
         let (span, message, hint) = (locator.stored(&finding.span), finding.message.clone(), finding.hint.clone());
-        let fix = finding.fix.as_ref().map(|fix| Fix {
-            edit: Edit { span: fixes.stored(&fix.edit.span), replacement: reviewed.target.file.stored(&fix.edit.text) },
-            is_safe: fix.safety == Safety::Safe,
+        let fix = finding.fix().map(|(edit, safety)| Fix {
+            edit: Edit { span: fixes.stored(&edit.span), replacement: reviewed.target.file.stored(&edit.text) },
+            is_safe: safety == Safety::Safe,
         });
         Diagnostic { fix, code: finding.code.name, severity: finding.severity(), span, line, column, message, hint }
     };

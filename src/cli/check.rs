@@ -12,7 +12,7 @@ use super::terminal::{self, Output};
 use super::{Failure, Status};
 use crate::disk::{Disk, current_folder};
 use crate::finding::{Code, Finding, Safety, Severity};
-use crate::lint::code_named;
+use crate::project::code_named;
 use crate::project::{FixChoice, Flags, Format, fix};
 use crate::report::{self, counted, findings_as};
 
@@ -74,8 +74,7 @@ fn summarize(run: &Run, findings: &[&Finding]) {
         .map(|severity| counted(count(severity), &severity.to_string()));
     terminal::say(&format!("checked {}: {}", counted(run.files.len(), "file"), totals.join(", ")));
     for (safety, flags) in [(Safety::Safe, "--fix"), (Safety::Likely, "--fix --unsafe-fixes")] {
-        let fixable =
-            findings.iter().filter_map(|finding| finding.fix.as_ref()).filter(|fix| fix.safety == safety).count();
+        let fixable = findings.iter().filter(|finding| finding.repair == Some(safety)).count();
         if fixable > 0 {
             terminal::say(&format!("  {fixable} can be repaired with {flags}"));
         }

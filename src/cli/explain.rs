@@ -8,7 +8,7 @@ use super::Failure;
 use super::args::{Cli, ExplainArgs};
 use super::terminal::Output;
 use crate::finding::Code;
-use crate::lint::{code_named, codes};
+use crate::project::{code_named, codes};
 
 pub(super) fn run(args: &ExplainArgs, out: &mut Output) -> Result<(), Failure> {
     match &args.code {

@@ -29,11 +29,13 @@ pub(super) struct Run {
 
 impl Run {
     pub fn new(selection: &Selection, flags: Flags, quiet: bool) -> Result<Self, String> {
+        let only_checks = flags.warn;
         let mut finder = OptionsFinder::new(&Disk, flags);
         if is_piped(selection)? {
             return Self::piped(selection.stdin_filename.as_deref(), &mut finder);
         }
-        let (workspace, mut search) = (Workspace::new(&Disk), Search::of(&selection.paths, &mut finder)?);
+        let (workspace, mut search) =
+            (Workspace::for_run(&Disk, only_checks), Search::of(&selection.paths, &mut finder)?);
         let targets = search.read(&workspace);
         let progress = Progress::new("reading", targets.len(), quiet, PATIENCE);
         let files = review(&workspace, targets, &|done| progress.advance(done));

@@ -29,6 +29,12 @@ pub(crate) enum Words {
     LoadedUnnamed,
     NeverWritten,
     JobOutput,
+    Declaration,
+    EvaluatedKey,
+    TextKey,
+    TakesText,
+    KeepsPictureWidth,
+    MovesLine,
 }
 
 static SETS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
@@ -63,6 +69,12 @@ impl Words {
             Self::LoadedUnnamed => "loaded-unnamed",
             Self::NeverWritten => "never-written",
             Self::JobOutput => "job-output",
+            Self::MovesLine => "moves-line",
+            Self::Declaration => "declaration",
+            Self::EvaluatedKey => "evaluated-key",
+            Self::TextKey => "text-key",
+            Self::TakesText => "takes-text",
+            Self::KeepsPictureWidth => "keeps-picture-width",
         };
         SETS.get(set).into_iter().flatten().copied()
     }

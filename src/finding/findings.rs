@@ -11,13 +11,6 @@ pub(crate) enum Safety {
     Likely,
 }
 
-/// A repair of a mistake. Unlike the edits of `rewrite`, it changes what TeX does.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Fix {
-    pub edit: Edit,
-    pub safety: Safety,
-}
-
 /// A diagnostic, and the edits that go with it.
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
@@ -32,7 +25,8 @@ pub(crate) struct Finding {
     pub flags: Vec<&'static str>,
     /// Whether the edits use the lengths that [`Report::declaration`] declares.
     pub needs_declaration: bool,
-    pub fix: Option<Fix>,
+    /// If the edit repairs a mistake, how sure that is. Other edits keep the pages as they are.
+    pub repair: Option<Safety>,
     /// Whether TeX may never meet it, or let it pass. An error is then only a warning.
     pub doubtful: bool,
 }
@@ -48,7 +42,7 @@ impl Finding {
             site: false,
             flags: Vec::new(),
             needs_declaration: false,
-            fix: None,
+            repair: None,
             doubtful: false,
         }
     }
@@ -58,7 +52,11 @@ impl Finding {
     }
 
     pub fn with_fix(self, span: Span, text: impl Into<Vec<u8>>, safety: Safety) -> Self {
-        Self { fix: Some(Fix { edit: Edit { span, text: text.into() }, safety }), ..self }
+        Self { edits: vec![Edit::new(span, text)], repair: Some(safety), ..self }
+    }
+
+    pub fn fix(&self) -> Option<(&Edit, Safety)> {
+        self.edits.first().zip(self.repair)
     }
 
     pub fn doubtful_if(self, doubtful: bool) -> Self {
@@ -66,7 +64,7 @@ impl Finding {
     }
 
     pub fn is_change(&self) -> bool {
-        !self.edits.is_empty()
+        !self.edits.is_empty() && self.repair.is_none()
     }
 
     /// Turns a change into the reason why it is not made.
@@ -91,8 +89,13 @@ pub(crate) struct Report {
 impl Report {
     /// The edits of the findings that `accept` takes by index, sorted. They do not overlap.
     pub fn edits(&self, accept: impl Fn(usize) -> bool) -> Vec<&Edit> {
-        let accepted =
-            || self.findings.iter().enumerate().filter(|(index, _)| accept(*index)).map(|(_, finding)| finding);
+        let accepted = || {
+            self.findings
+                .iter()
+                .enumerate()
+                .filter(|(index, finding)| finding.is_change() && accept(*index))
+                .map(|(_, finding)| finding)
+        };
         let declaration = self.declaration.iter().filter(|_| accepted().any(|finding| finding.needs_declaration));
         let mut edits: Vec<_> = declaration.chain(accepted().flat_map(|finding| &finding.edits)).collect();
         edits.sort_by_key(|edit| (edit.span.start, edit.span.end));

@@ -8,5 +8,5 @@ mod suggestion;
 pub use code::Severity;
 pub(crate) use code::{Code, Description};
 pub(crate) use edits::{Edit, Patch, apply};
-pub(crate) use findings::{Finding, Fix, Report, Safety};
+pub(crate) use findings::{Finding, Report, Safety};
 pub(crate) use suggestion::{is_one_slip, nearest};

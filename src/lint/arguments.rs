@@ -2,18 +2,18 @@
 
 use bstr::ByteSlice;
 
-use super::misreading::{Misreading, Trouble};
+use super::misreading::Misreading;
 use super::names::{all_is_known, is_engines_own, is_undeclared};
-use super::primitives::{register_type, slot_after};
-use super::slot::{Slot, is_inert, may_not_run};
+use super::primitives::slot_after;
+use super::slot::{Slot, Trouble, is_inert, may_not_run};
 use super::{explain, rules};
-use crate::calc::{Cause, Fault, Grammar, Mistake};
+use crate::calc::{Grammar, Mistake};
 use crate::facts::{Selector, Words};
 use crate::finding::{Code, Finding, Safety};
 use crate::limits;
-use crate::prove::Verdict;
-use crate::rewrite::FileInDocument;
-use crate::sites::{Basis, Candidate};
+use crate::prove::{FileInDocument, Verdict};
+use crate::scope::Place;
+use crate::sites::{Basis, Candidate, InPicture, Obstacle};
 use crate::syntax::{Kind, readable};
 use crate::tex::{Type, Unit};
 
@@ -32,7 +32,7 @@ const DEFINERS: [&str; 5] = ["New", "Renew", "Declare", "Provide", "string"];
 const HARMLESS_DIGITS: usize = 2;
 
 /// What is wrong with the argument `candidate`, if something surely or probably is.
-pub(super) fn of_candidate(view: FileInDocument, candidate: &Candidate) -> Option<Finding> {
+pub(crate) fn of_candidate(view: FileInDocument, candidate: &Candidate) -> Option<Finding> {
     if is_plainly_right(view.tokens().source(&candidate.argument.tokens), candidate.ty)
         || is_inert(view, candidate.call.token)
         || is_not_one_quantity(view, candidate)
@@ -46,12 +46,12 @@ pub(super) fn of_candidate(view: FileInDocument, candidate: &Candidate) -> Optio
     let slot = Slot::of_argument(view, candidate)?;
     let misreading = misread(&slot)?;
     let fit = fit_of_target(&slot, candidate);
-    if fit == TargetFit::Takes {
+    if fit == TargetFit::Takes || view.analysis.is_unused_default(candidate.place()) || is_named_value(view, candidate)
+    {
         return None;
     }
-    let is_guess = candidate.basis > Basis::Proved
-        || (candidate.quirks.line_break && candidate.obstacle.is_some())
-        || fit == TargetFit::MayTake;
+    let is_guess =
+        candidate.basis > Basis::Proved || candidate.obstacle == Some(Obstacle::LineBreak) || fit == TargetFit::MayTake;
     weighed(explain(&misreading)?.doubtful_if(is_guess), view, slot.call)
 }
 
@@ -74,7 +74,7 @@ fn fit_of_target(slot: &Slot, candidate: &Candidate) -> TargetFit {
         let as_integer = Slot { ty: Type::Integer, ..slot.clone() };
         !matches!(as_integer.verdict_by(Grammar::Plain, &slot.written()), Verdict::Fails(_))
     };
-    match register_type(slot.view, name) {
+    match slot.view.scope().register_type(name) {
         _ if assigns.adds && slot.text().starts_with(b"by") => TargetFit::Takes,
         Some(Type::Integer) if reads_as_integer() => TargetFit::Takes,
         None if Words::NoLength.has(name) => TargetFit::Takes,
@@ -100,6 +100,16 @@ fn is_not_one_quantity(view: FileInDocument, candidate: &Candidate) -> bool {
     is_symbol || is_range || is_groups || may_be_pair || is_handed_on
 }
 
+/// Whether the argument is a word that another command may have given a meaning, as `\SetEnumitemValue` does.
+fn is_named_value(view: FileInDocument, candidate: &Candidate) -> bool {
+    let (scope, word) = (view.scope(), view.tokens().source(&candidate.argument.tokens));
+    let names_it = |place: &Place| {
+        let tokens = &scope.files[place.file];
+        tokens.word(tokens.after(place.token + 1)).is_some_and(|(name, _)| name == word)
+    };
+    scope.uses(b"SetEnumitemValue").iter().any(names_it)
+}
+
 /// Whether the host's name is being defined here, or may mean something else.
 fn may_be_no_call(view: FileInDocument, candidate: &Candidate) -> bool {
     let (tokens, context) = (view.tokens(), view.context(candidate.call.token));
@@ -107,8 +117,9 @@ fn may_be_no_call(view: FileInDocument, candidate: &Candidate) -> bool {
     let looks_like_quantity =
         tokens.source(&candidate.argument.tokens).iter().any(|byte| byte.is_ascii_digit() || *byte == b'\\');
     // TikZ has a `\\` of its own, and an unknown command may give any name another meaning.
-    tokens.name_before(candidate.call.token, 1).is_some_and(is_definer)
-        || (context.picture && candidate.quirks.line_break)
+    tokens.taker_of(candidate.call.token).is_some_and(is_definer)
+        || matches!(candidate.obstacle, Some(Obstacle::Redefined(_)))
+        || (context.picture > InPicture::No && candidate.quirks.line_break)
         || (context.foreign && !looks_like_quantity)
 }
 
@@ -122,9 +133,8 @@ fn goes_on_with_register(view: FileInDocument, candidate: &Candidate) -> bool {
 /// `finding` with the doubt that its place calls for, or nothing where that doubt is too great.
 fn weighed(finding: Finding, view: FileInDocument, call: usize) -> Option<Finding> {
     let is_unsure = may_not_run(view, call) || view.source().package;
-    let is_plain =
-        PLAIN_SLIPS.contains(&finding.code) || finding.fix.as_ref().is_some_and(|fix| fix.safety == Safety::Safe);
-    (!is_unsure || is_plain || (finding.fix.is_some() && !view.source().package))
+    let is_plain = PLAIN_SLIPS.contains(&finding.code) || finding.repair == Some(Safety::Safe);
+    (!is_unsure || is_plain || (finding.repair.is_some() && !view.source().package))
         .then(|| finding.doubtful_if(is_unsure))
 }
 
@@ -150,7 +160,7 @@ fn of_primitive(slot: &Slot) -> Option<Finding> {
         // Text may follow an operand, so it counts only if it plainly belongs to it.
         let closed = closed.filter(|closed| closed.range.start > closed.call)?;
         let misreading =
-            misread(&closed).filter(|misreading| misreading.is_run_on() || misreading.repair().is_some())?;
+            misread(&closed).filter(|misreading| misreading.is_run_on() || misreading.can_be_repaired())?;
         return explain(&misreading).map(|finding| finding.doubtful_if(true));
     };
     match closed.as_ref().and_then(misread) {
@@ -164,12 +174,7 @@ fn misread<'a, 'b, 'c>(slot: &'c Slot<'a, 'b>) -> Option<Misreading<'a, 'b, 'c>>
     if slot.span().len() > limits::EXPRESSION_SIZE || slot.view.scope().declares_units() {
         return None;
     }
-    let written = slot.written();
-    let (trouble, at) = match slot.verdict(&written) {
-        Verdict::Fails(Fault { cause: Cause::Mistake(mistake), span }) => (Trouble::Mistake(mistake), span),
-        Verdict::Open(Some(Fault { cause: Cause::Unknown(name), span })) => (Trouble::Unknown(name), span),
-        _ => return None,
-    };
+    let (trouble, at) = Trouble::of(slot.verdict(&slot.written()))?;
     let refuses = slot.refuses();
     let is_allowed = match trouble {
         _ if slot.range.is_empty() => !refuses.empty,

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::line::{Line, after_environment};
-use crate::rewrite::FileInDocument;
-use crate::syntax::{Kind, Signature};
+use super::line::{Line, stands_on_line};
+use crate::facts::Words;
+use crate::prove::FileInDocument;
+use crate::syntax::{Argument, Signature};
 
 /// Each command or environment that makes such a box, with its signature and the place of the width in it.
 const BOXES: [(&str, &str, usize); 7] = [
@@ -27,15 +28,23 @@ pub(super) struct FixedBox {
 }
 
 impl FixedBox {
-    /// The box that begins at `index`, if one does.
-    pub fn at(view: FileInDocument, index: usize) -> Option<Self> {
-        let tokens = view.tokens();
-        if !tokens.is_named(index, "fbox") {
-            return Self::bare(view, index);
+    /// The boxes of a file that stand directly on a line of the page, in order.
+    pub fn on_line(view: FileInDocument) -> Vec<Self> {
+        let mut calls: Vec<_> = view.sites().of(view.file).iter().map(|candidate| candidate.call.token).collect();
+        calls.sort_unstable();
+        calls.dedup();
+        let boxes = calls.into_iter().filter_map(|call| Some(Self::bare(view, call)?.with_frame(view)));
+        boxes.filter(|found| stands_on_line(view, found.tokens.start)).collect()
+    }
+
+    fn with_frame(self, view: FileInDocument) -> Self {
+        let (tokens, frame) = (view.tokens(), self.tokens.start.wrapping_sub(2));
+        let is_framed = tokens.is_named(frame, "fbox") && tokens.group(frame + 1) == Some(self.tokens.clone());
+        if is_framed && view.scope().is_intact(b"fbox") {
+            Self { tokens: frame..self.tokens.end + 1, framed: true, ..self }
+        } else {
+            self
         }
-        let inside = tokens.group(index + 1).filter(|_| view.scope().is_intact(b"fbox"))?;
-        let inner = Self::bare(view, inside.start).filter(|inner| inner.tokens.end == inside.end)?;
-        Some(Self { tokens: index..inside.end + 1, framed: true, ..inner })
     }
 
     fn bare(view: FileInDocument, index: usize) -> Option<Self> {
@@ -47,12 +56,16 @@ impl FixedBox {
         let mut width = call.get(slot)?.tokens.clone();
         if known == r"\includegraphics" {
             // Any other key may turn or shrink the picture.
-            let is_alone =
-                !width.clone().any(|at| tokens.is(at, Kind::Mark(b','))) && view.scope().uses(b"setkeys").is_empty();
-            width = tokens.keys(width).find(|(key, _)| *key == b"width" && is_alone)?.1.tokens;
+            let is_harmless = |(key, value): (&[u8], Argument)| {
+                key == b"width"
+                    || Words::KeepsPictureWidth.has(if key.is_empty() { tokens.source(&value.tokens) } else { key })
+            };
+            (tokens.entries(width.clone()).all(is_harmless) && view.scope().uses(b"setkeys").is_empty())
+                .then_some(())?;
+            width = tokens.keys(width).filter(|(key, _)| *key == b"width").last()?.1.tokens;
         }
         view.sites().around(view.place(width.start))?;
-        let end = if is_environment { after_environment(view, index)? } else { call.end? };
+        let end = if is_environment { view.structure().end_of(tokens, index)? } else { call.end? };
         Some(Self { tokens: index..end, width, framed: false })
     }
 

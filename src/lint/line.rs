@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use crate::calc::{Grammar, tokenize};
-use crate::facts::{Inclusion, Page, Words, environment};
+use crate::facts::{Inclusion, Page, Words};
 use crate::limits;
-use crate::prove::{CertainValue, Question, Variable};
-use crate::rewrite::FileInDocument;
-use crate::scope::Meaning;
+use crate::prove::{CertainValue, FileInDocument, Question, Variable};
+use crate::scope::Macro;
+use crate::structure::Enclosure;
 use crate::syntax::Kind;
 use crate::tex::{Scaled, Type, Value};
 
@@ -21,8 +21,6 @@ const SMALL_LENGTHS: [(&str, i64); 4] =
     [("tabcolsep", 6 * POINT), ("fboxsep", 3 * POINT), ("fboxrule", 26214), ("arrayrulewidth", 26214)];
 /// An unknown class is taken to leave at least this part of each.
 const LEAST_PART: i64 = 3;
-/// How many tokens around a box are searched for a command that makes room.
-const NEIGHBOURHOOD: usize = 24;
 
 /// One width that the line may have.
 #[derive(Clone, Copy)]
@@ -78,67 +76,44 @@ impl<'a, 'b> Line<'a, 'b> {
     }
 }
 
-/// Each command that stands in no braces, on a line of the page's own width. With `true` it stands in no environment
-/// but the document, where paragraphs are indented.
-pub(super) fn commands_on_line(view: FileInDocument) -> Vec<(usize, bool)> {
-    let tokens = view.tokens();
-    let is_changed = || ["hfuzz", "linewidth", "hsize"].iter().any(|name| view.analysis.may_assign(name));
-    if !view.context(0).full_width || view.source().package || is_changed() {
-        return Vec::new();
-    }
-    // For each open environment, whether it keeps the width.
-    let (mut open, mut found): (Vec<bool>, _) = (Vec::new(), Vec::new());
-    for index in tokens.level(0..tokens.len()).filter(|&index| tokens.is(index, Kind::Command)) {
-        let context = view.context(index);
-        if open.iter().all(|&keeps| keeps) && !context.conditional && !context.frozen && context.definition.is_none() {
-            found.push((index, open.is_empty()));
-        }
-        match (tokens.name(index), tokens.word(index + 1)) {
-            (Some(b"begin"), Some((name, next))) if name != b"document" && open.len() < limits::NESTING => {
-                let is_plain_frame = name == b"frame" && !tokens.is(next, Kind::Mark(b'['));
-                let keeps = is_plain_frame || environment(name).is_some_and(|known| known.keeps_width);
-                open.push(keeps && view.scope().is_intact(name));
-            }
-            (Some(b"end"), _) => drop(open.pop()),
-            _ => {}
-        }
-    }
-    found
+/// Whether the command at `index` surely stands directly on a line of the page's own width.
+pub(super) fn stands_on_line(view: FileInDocument, index: usize) -> bool {
+    let context = view.context(index);
+    let mut lists = view.structure().ancestors(index).filter(|node| node.kind != Enclosure::Environment);
+    context.full_width
+        && !(context.conditional || context.frozen || view.source().package)
+        && lists.all(|node| node.kind == Enclosure::Group && is_just_a_group(view, node.open))
+        && !view.is_in_formula(index)
+        && !Words::MovesLine.all().any(|name| view.analysis.may_assign(name))
 }
 
-/// Whether a command near these tokens, in their paragraph, may move them into the margin on purpose.
-pub(super) fn is_given_room(view: FileInDocument, start: usize, end: usize) -> bool {
-    let tokens = view.tokens();
-    let before =
-        (start.saturating_sub(NEIGHBOURHOOD)..start).rev().take_while(|&at| !tokens.follows_blank_line(at + 1));
-    let after = (end..tokens.len().min(end + NEIGHBOURHOOD)).take_while(|&at| !tokens.follows_blank_line(at));
-    before.chain(after).filter_map(|at| tokens.name(at)).any(|name| may_make_room(view, name, true))
+/// Whether the brace at `open` surely begins no argument and no box.
+fn is_just_a_group(view: FileInDocument, open: usize) -> bool {
+    let (tokens, before) = (view.tokens(), open.wrapping_sub(1));
+    match tokens.owner_of(open).and_then(|owner| tokens.name(owner)) {
+        _ if tokens.follows_blank_line(open) => true,
+        Some(name) => matches!(name, b"begin" | b"end" | b"caption" | b"label") || Words::Declaration.has(name),
+        None => open == 0 || tokens.is(before, Kind::Open) || tokens.bytes(before).ends_with(b"."),
+    }
+}
+
+/// Whether a command in the paragraph of the box `inside`, and in its environment, may move it into the margin on purpose.
+pub(super) fn is_given_room(view: FileInDocument, inside: &Range<usize>) -> bool {
+    let (structure, tokens) = (view.structure(), view.tokens());
+    let around = structure.ancestors(inside.start).find(|node| node.kind == Enclosure::Environment);
+    let start = structure.paragraph(inside.start).start.max(around.map_or(0, |node| node.open));
+    let end = structure.paragraph(inside.end - 1).end.min(around.and_then(|node| node.close).unwrap_or(usize::MAX));
+    let mut beside = tokens.commands_in(start..inside.start).chain(tokens.commands_in(inside.end..end)).enumerate();
+    beside.any(|(count, (_, name))| count > limits::MENTIONS_ASKED || may_make_room(view, name, true))
 }
 
 /// With `look_inside`, a macro of the project is judged by its body. Without, it may do anything.
 fn may_make_room(view: FileInDocument, name: &[u8], look_inside: bool) -> bool {
-    let scope = view.scope();
-    let may_do_so = |&id: &usize| {
-        let definition = scope.definition(id);
-        match (&definition.meaning, definition.as_macro()) {
-            (Meaning::Register(_), _) => false,
-            (_, Some(found)) if look_inside => {
-                let mut inner = scope.files[definition.place.file].commands_in(found.body.clone());
-                inner.any(|(_, name)| may_make_room(view, name, false))
-            }
-            _ => true,
-        }
+    let may_do_so = |(file, found): (usize, &Macro)| {
+        !look_inside
+            || view.scope().files[file]
+                .commands_in(found.body.clone())
+                .any(|(_, name)| may_make_room(view, name, false))
     };
-    Words::MakesRoom.all().any(|end| name.ends_with(end.as_bytes())) || scope.defined(name).iter().any(may_do_so)
-}
-
-/// The index after the `\end` that closes the `\begin` at `index`.
-pub(super) fn after_environment(view: FileInDocument, index: usize) -> Option<usize> {
-    let (tokens, mut depth) = (view.tokens(), 0_i32);
-    let closes = |&(_, name): &(usize, &[u8])| {
-        depth += i32::from(name == b"begin") - i32::from(name == b"end");
-        depth == 0
-    };
-    let (end, _) = tokens.commands_in(index..tokens.len().min(index + limits::EXPRESSION_SIZE)).find(closes)?;
-    Some(tokens.after(end + 1))
+    Words::MakesRoom.all().any(|end| name.ends_with(end.as_bytes())) || view.scope().bodies(name).any(may_do_so)
 }

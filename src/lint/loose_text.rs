@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use smallvec::smallvec;
 
-use super::misreading::{Misreading, Trouble};
-use super::slot::Slot;
+use super::misreading::Misreading;
+use super::slot::{Slot, Trouble};
 use super::{explain, rules};
 use crate::calc::{Grammar, Mistake};
 use crate::facts::Facts;
 use crate::finding::Finding;
-use crate::prove::{Analysis, Inline};
-use crate::rewrite::FileInDocument;
+use crate::prove::{Analysis, FileInDocument, Inline};
 use crate::scope::{Document, Member, Source};
 use crate::syntax::Span;
 use crate::tex::Type;

@@ -1,18 +1,12 @@
 //! A text that its reader cannot read, and how to say so.
 
-use super::repairs::{Repair, repair};
-use super::slot::Slot;
+use super::repair::repair;
+use super::slot::{Slot, Trouble};
+use super::typo::Repair;
 use crate::calc::{Grammar, Mistake};
 use crate::finding::{Code, Finding};
 use crate::prove::Verdict;
 use crate::syntax::{Span, readable};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Trouble {
-    Mistake(Mistake),
-    /// A name or a character that has no known meaning. That alone is no mistake.
-    Unknown(String),
-}
 
 pub(super) struct Misreading<'a, 'b, 'c> {
     pub slot: &'c Slot<'a, 'b>,
@@ -67,16 +61,16 @@ impl<'a, 'b, 'c> Misreading<'a, 'b, 'c> {
             && matches!(slot.verdict_by(Grammar::Calc, &written), Verdict::Reads)
     }
 
-    pub fn repair(&self) -> Option<Repair> {
-        repair(self.slot)
+    pub fn can_be_repaired(&self) -> bool {
+        repair(self.slot).is_some()
     }
 
     /// The hint is the repaired text where the intent is plain, and else `advice`.
     pub fn finding(&self, code: Code, message: impl Into<String>, advice: &str) -> Finding {
         let finding = Finding::new(code, self.at.clone(), message);
-        match self.repair() {
-            Some(Repair { text, safety }) => {
-                finding.with_hint(format!("write `{text}`")).with_fix(self.slot.span(), text, safety)
+        match repair(self.slot) {
+            Some((span, Repair { text, safety })) => {
+                finding.with_hint(format!("write `{text}`")).with_fix(span, text, safety)
             }
             None => finding.with_hint(advice),
         }

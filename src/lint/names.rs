@@ -6,7 +6,7 @@ use crate::calc::Parser;
 use crate::facts::{Words, declared_names, declarers_of, is_kernel_counter, kernel_registers};
 use crate::finding::{is_one_slip, nearest};
 use crate::limits;
-use crate::rewrite::FileInDocument;
+use crate::prove::{FileInDocument, RegisterUse};
 use crate::scope::{Definition, Meaning, Mention, Name, Place};
 use crate::syntax::readable;
 
@@ -34,12 +34,6 @@ pub(super) fn all_is_known(view: FileInDocument) -> bool {
         && !hiding.any(|name| view.packages().may_load(name))
 }
 
-pub(super) fn is_register(view: FileInDocument, name: &str) -> bool {
-    let scope = view.scope();
-    let is_own = |&id: &usize| matches!(scope.definition(id).meaning, Meaning::Register(_));
-    scope.defined(name.as_bytes()).iter().any(is_own) || scope.outside_register(name.as_bytes()).is_some()
-}
-
 fn is_declared_by_package(view: FileInDocument, name: &str) -> bool {
     declarers_of(name).any(|(package, _)| view.packages().may_load(package))
 }
@@ -53,15 +47,8 @@ pub(super) fn is_engines_own(name: &[u8]) -> bool {
 pub(super) fn is_undeclared(view: FileInDocument, command: &str) -> bool {
     let (scope, name) = (view.scope(), command.trim_start_matches('\\'));
     // Any other mention may be where a package's command defines it.
-    let is_only_read = |place: &Place| {
-        view.sites().around(*place).or(view.sites().assigning(*place)).is_some()
-            || scope.files[place.file]
-                .name_before(place.token, 1)
-                .is_some_and(|before| matches!(before, b"hskip" | b"vskip" | b"kern"))
-            || place
-                .token
-                .checked_sub(1)
-                .is_some_and(|before| scope.files[place.file].bytes(before).last().is_some_and(u8::is_ascii_digit))
+    let is_only_read = |&place: &Place| {
+        matches!(view.analysis.register_use(place, name.as_bytes()), RegisterUse::Harmless | RegisterUse::Assigned(_))
     };
     name.bytes().all(|byte| byte.is_ascii_alphabetic())
         && !name.starts_with("the")
@@ -115,6 +102,7 @@ pub(super) fn may_be_made_a_counter(view: FileInDocument, name: &str) -> bool {
     let list = name.trim_end_matches(['i', 'v', 'x']);
     let mut lists = (list.len().max(1)..name.len()).take_while(|_| !scope.uses(b"newlist").is_empty());
     scope.uses(b"newcounter").iter().any(has_computed_name)
+        || scope.assembled(name.as_bytes(), true).is_some()
         || is_given_to_other_command(view, name)
         || lists.any(|end| is_given_to_other_command(view, &name[..end]))
 }

@@ -5,15 +5,9 @@ use smallvec::smallvec;
 use super::slot::Slot;
 use crate::calc::Grammar;
 use crate::facts::{Role, Selector, role};
-use crate::rewrite::FileInDocument;
-use crate::scope::Meaning;
+use crate::prove::FileInDocument;
 use crate::syntax::{Kind, Tokens};
 use crate::tex::Type;
-
-/// How many tokens after a primitive are read.
-const REACH: usize = 24;
-/// How many tokens before an assignment are searched for a test that it could be part of.
-const TEST_REACH: usize = 6;
 
 /// The slot that the command at `index` opens, if it is a primitive that reads or a register that is assigned to.
 pub(super) fn slot_after<'a, 'b>(view: FileInDocument<'a, 'b>, index: usize, name: &[u8]) -> Option<Slot<'a, 'b>> {
@@ -25,16 +19,12 @@ pub(super) fn slot_after<'a, 'b>(view: FileInDocument<'a, 'b>, index: usize, nam
         b"ifdim" => (index + 1, Grammar::Test, Type::Dimen),
         b"dimexpr" | b"glueexpr" => (index, Grammar::Operand, Type::Glue),
         b"numexpr" => (index, Grammar::Operand, Type::Integer),
-        _ if tokens.is(index + 1, Kind::Mark(b'=')) && begins_statement(tokens, index) => {
-            (index + 2, Grammar::Operand, register_type(view, name)?)
-        }
-        _ if starts_with_digit(tokens, index + 1) && begins_statement(tokens, index) => {
-            (index + 1, Grammar::Operand, register_type(view, name)?)
-        }
+        _ if tokens.is(index + 1, Kind::Mark(b'=')) => (index + 2, Grammar::Operand, assigned_type(view, index, name)?),
+        _ if starts_with_digit(tokens, index + 1) => (index + 1, Grammar::Operand, assigned_type(view, index, name)?),
         _ => return None,
     };
     let context = view.context(index);
-    let is_redefined = register_type(view, name).is_none() && !view.scope().is_intact(name);
+    let is_redefined = !view.scope().is_register(name) && !view.scope().is_intact(name);
     if is_only_named(tokens, index)
         || (name == b"numexpr" && is_printed(tokens, index))
         || is_redefined
@@ -59,44 +49,27 @@ fn starts_with_digit(tokens: &Tokens, index: usize) -> bool {
 }
 
 fn is_only_named(tokens: &Tokens, index: usize) -> bool {
-    let names = |steps: usize| {
-        tokens.name_before(index, steps).is_some_and(|name| {
-            matches!(name, b"ifx" | b"ifdefined" | b"noexpand" | b"expandafter" | b"unexpanded" | b"ifcat" | b"if")
-                || matches!(role(name), Some(Role::Define(..) | Role::Stringify | Role::Compare))
-        })
+    let names = |name: &[u8]| {
+        matches!(name, b"noexpand" | b"expandafter" | b"unexpanded" | b"ifcat" | b"if")
+            || matches!(role(name), Some(Role::Define(..) | Role::Stringify | Role::Compare))
     };
-    names(1) || names(2) || (names(3) && tokens.is(index - 1, Kind::Mark(b'=')))
+    tokens.is_only_named(index) || (1..=2).filter_map(|steps| tokens.name_before(index, steps)).any(names)
 }
 
-fn begins_statement(tokens: &Tokens, index: usize) -> bool {
-    let is_test = |steps: usize| tokens.name_before(index, steps).is_some_and(|name| name.starts_with(b"if"));
+/// The type of the register `name`, if an assignment to it surely begins at `index`.
+fn assigned_type(view: FileInDocument, index: usize, name: &[u8]) -> Option<Type> {
+    let (scope, tokens) = (view.scope(), view.tokens());
     let follows_end = index.checked_sub(1).is_none_or(|before| {
-        tokens.is(before, Kind::Close)
-            || tokens.is(before, Kind::Open)
+        matches!(tokens.kind(before), Some(Kind::Open | Kind::Close))
             || tokens.is_named(before, "global")
             || tokens.text[tokens.gap(index)].contains(&b'\n')
     });
-    follows_end && !(1..=TEST_REACH).any(is_test)
-}
-
-pub(super) fn register_type(view: FileInDocument, name: &[u8]) -> Option<Type> {
-    let scope = view.scope();
-    let outside = scope.outside_register(name);
+    let ty = follows_end.then(|| scope.register_type(name))??;
     // Even where `\newdimen\dp*`, with `*` as a letter, seems to define it, `\dp` takes the number of a box.
-    if outside.is_some_and(|found| found.selector != Selector::None) {
-        return None;
-    }
-    match scope.defined(name) {
-        [] => outside.map(|found| found.ty),
-        &[id] => {
-            if let Meaning::Register(ty) = scope.definition(id).meaning {
-                Some(ty)
-            } else {
-                None
-            }
-        }
-        _ => None,
-    }
+    let takes_selector = scope.outside_register(name).is_some_and(|found| found.selector != Selector::None);
+    let receiver = view.structure().argument_of(tokens, index).and_then(|owner| tokens.name(owner));
+    let is_test = receiver.is_some_and(|name| role(name) == Some(Role::Branch));
+    (!takes_selector && !is_test && view.analysis.register_use(view.place(index), name).assigns()).then_some(ty)
 }
 
 /// Where the text that may belong to the operand ends: after its `\relax`, or at the end of the group.
@@ -105,8 +78,8 @@ fn end_of_operand(tokens: &Tokens, start: usize, ty: Type) -> usize {
     let is_factor = |at: usize| {
         ty != Type::Integer && (tokens.is_named(at, "numexpr") || (at > start && tokens.name(at - 1).is_some()))
     };
-    let (mut end, mut open_expressions) = (start, Vec::new());
-    while end < tokens.len().min(start + REACH) && !tokens.is(end, Kind::Close) {
+    let (operand, mut open_expressions) = (tokens.operand_at(start), Vec::new());
+    for end in tokens.level(operand.clone()) {
         match tokens.name(end) {
             Some(b"dimexpr" | b"numexpr" | b"glueexpr") => open_expressions.push(end),
             Some(b"relax") if !open_expressions.pop().is_some_and(is_factor) && open_expressions.is_empty() => {
@@ -114,9 +87,8 @@ fn end_of_operand(tokens: &Tokens, start: usize, ty: Type) -> usize {
             }
             _ => {}
         }
-        end = tokens.after(end);
     }
-    end
+    operand.end
 }
 
 impl Slot<'_, '_> {

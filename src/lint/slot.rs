@@ -4,15 +4,33 @@ use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::calc::{Cause, Grammar, Token, tokenize};
+use crate::calc::{Cause, Fault, Grammar, Mistake, Parsed, Token, tokenize, tokenize_text};
 use crate::facts::{Evaluator, Refuses};
 use crate::limits;
-use crate::prove::{Question, Verdict};
-use crate::rewrite::FileInDocument;
-use crate::scope::Name;
+use crate::lower::{Request, Target, agree, lower};
+use crate::prove::{FileInDocument, Question, Verdict};
+use crate::scope::{Macro, Name};
 use crate::sites::Candidate;
 use crate::syntax::{Span, Tokens};
 use crate::tex::Type;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Trouble {
+    Mistake(Mistake),
+    /// A name or a character that has no known meaning. That alone is no mistake.
+    Unknown(String),
+}
+
+impl Trouble {
+    /// With the bytes at fault.
+    pub fn of(verdict: Verdict) -> Option<(Self, Span)> {
+        match verdict {
+            Verdict::Fails(Fault { cause: Cause::Mistake(mistake), span }) => Some((Self::Mistake(mistake), span)),
+            Verdict::Open(Some(Fault { cause: Cause::Unknown(name), span })) => Some((Self::Unknown(name), span)),
+            _ => None,
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Slot<'a, 'b> {
@@ -76,14 +94,42 @@ impl<'a, 'b> Slot<'a, 'b> {
         self.view.analysis.verdict(self.question(grammar), text)
     }
 
+    /// What the host keeps of the value.
+    pub fn kept_type(&self) -> Type {
+        self.candidate.map_or(self.ty, |candidate| candidate.ty)
+    }
+
+    /// Each reading that calc would have of `text`, as a value of type `ty`.
+    pub fn expressions(&self, text: &str, ty: Type) -> Option<Vec<Parsed>> {
+        self.view.analysis.expressions(Question { ty, ..self.question(Grammar::Calc) }, &tokenize_text(text.as_bytes()))
+    }
+
+    /// The text without calc that has the value which calc gives `text`, whatever its macros stand for.
+    pub fn exact_form(&self, text: &str, ty: Type) -> Option<String> {
+        let request = |caution| Request {
+            text: text.as_bytes(),
+            span: 0..text.len(),
+            ty,
+            rigid_too: self.candidate.is_some_and(|candidate| candidate.quirks.rigid_too),
+            target: Target::Etex,
+            round: false,
+            natural: false,
+            expandable: false,
+            direct: false,
+            hoist: None,
+            simplify: false,
+            expl3: self.tokens().is_expl3(self.span().start),
+            caution,
+        };
+        let lowered = agree(&self.expressions(text, ty)?, |parsed, caution| lower(parsed, &request(caution))).ok()?;
+        String::from_utf8(lowered.text).ok()
+    }
+
     /// What the first reader makes of `text`, unless another may be able to read it.
     pub fn verdict(&self, text: &[Token]) -> Verdict {
         let mut verdicts = self.grammars.iter().map(|&grammar| self.verdict_by(grammar, text));
         let first = verdicts.next().unwrap_or(Verdict::Open(None));
-        let is_wrong = |verdict: &Verdict| match verdict {
-            Verdict::Open(Some(fault)) => matches!(fault.cause, Cause::Unknown(_)),
-            other => matches!(other, Verdict::Fails(_)),
-        };
+        let is_wrong = |verdict: &Verdict| Trouble::of(verdict.clone()).is_some();
         if is_wrong(&first) { verdicts.find(|other| !is_wrong(other)).unwrap_or(first) } else { first }
     }
 }
@@ -105,17 +151,12 @@ pub(super) fn may_not_run(view: FileInDocument, token: usize) -> bool {
 
 /// Whether the project's macro at `call` leaves a parameter unused, as `\newcommand{\hide}[1]{}` does, or has a test.
 fn may_drop_an_argument(view: FileInDocument, call: usize) -> bool {
-    let scope = view.scope();
-    let may_drop = |&id: &usize| {
-        let definition = scope.definition(id);
-        let (tokens, Some(found)) = (&scope.files[definition.place.file], definition.as_macro()) else { return false };
+    let may_drop = |(file, found): (usize, &Macro)| {
+        let mut commands = view.scope().files[file].commands_in(found.body.clone()).take(limits::MENTIONS_ASKED);
         (0..found.arity).any(|slot| found.parameters.iter().all(|&(_, used)| used != slot))
-            || tokens
-                .commands_in(found.body.clone())
-                .take(limits::MENTIONS_ASKED)
-                .any(|(_, name)| name.starts_with(b"if"))
+            || commands.any(|(_, name)| name.starts_with(b"if"))
     };
-    view.tokens().name(call).is_some_and(|name| scope.defined(name).iter().take(limits::MENTIONS_ASKED).any(may_drop))
+    view.tokens().name(call).is_some_and(|name| view.scope().bodies(name).any(may_drop))
 }
 
 /// Whether the command at `token` is surely not run as we read it.

@@ -2,19 +2,15 @@
 
 use std::ops::Range;
 
-use super::line::commands_on_line;
-use super::names::is_register;
+use super::line::stands_on_line;
 use super::primitives::slot_after;
 use super::slot::Slot;
 use crate::calc::{Grammar, Parser, tokenize};
-use crate::prove::{CertainValue, Question, Variable, Verdict};
-use crate::rewrite::FileInDocument;
-use crate::scope::{Meaning, Place};
+use crate::limits;
+use crate::prove::{CertainValue, FileInDocument, Question, Variable, Verdict};
+use crate::scope::Place;
 use crate::syntax::{Kind, Span, readable};
 use crate::tex::{Type, Unit, Value, in_unit, spell};
-
-/// How many tokens back a primitive is looked for whose operand is pointed at.
-const PRIMITIVE_REACH: usize = 16;
 
 /// What can be said about a quantity.
 #[derive(Clone, Debug)]
@@ -47,8 +43,8 @@ fn quantity(view: FileInDocument, index: usize) -> Option<(usize, Range<usize>, 
     let (tokens, place) = (view.tokens(), view.place(index));
     let argument = view.sites().around(place).and_then(|candidate| Slot::of_argument(view, candidate));
     let operand = || {
-        let primitives =
-            (index.saturating_sub(PRIMITIVE_REACH)..=index).filter_map(|at| slot_after(view, at, tokens.name(at)?));
+        let primitives = (index.saturating_sub(limits::OPERAND_TOKENS)..=index)
+            .filter_map(|at| slot_after(view, at, tokens.name(at)?));
         primitives.filter_map(|slot| slot.closed()).find(|slot| slot.range.contains(&index))
     };
     if let Some(slot) = argument.or_else(operand) {
@@ -56,34 +52,24 @@ fn quantity(view: FileInDocument, index: usize) -> Option<(usize, Range<usize>, 
         if matches!(slot.verdict(&slot.written()), Verdict::Fails(_)) {
             return None;
         }
-        let ty = slot.candidate.map_or(slot.ty, |candidate| candidate.ty);
+        let ty = slot.kept_type();
         return Some((slot.call, slot.range.clone(), Question { ty, ..slot.question(slot.grammars[0]) }));
     }
     let counter =
         [index, index.saturating_sub(2)].into_iter().find(|&at| matches!(tokens.name(at), Some(b"value" | b"arabic")));
     let (range, ty) = match counter {
         Some(at) => (at..tokens.group(at + 1)?.end + 1, Type::Integer),
-        None => (index..index + 1, register_type(view, tokens.name(index)?)?),
+        None => (index..index + 1, view.scope().register_type(tokens.name(index)?)?),
     };
     Some((index, range, Question { place, grammar: Grammar::Plain, ty, box_sizes: false }))
 }
 
-fn register_type(view: FileInDocument, name: &[u8]) -> Option<Type> {
-    let scope = view.scope();
-    let own = scope
-        .defined(name)
-        .iter()
-        .find_map(|&id| if let Meaning::Register(ty) = scope.definition(id).meaning { Some(ty) } else { None });
-    own.or_else(|| scope.outside_register(name).map(|register| register.ty))
-}
-
 fn value(view: FileInDocument, call: usize, range: Range<usize>, question: Question) -> Option<Value> {
     let (analysis, place) = (view.analysis, question.place);
-    let full_width = commands_on_line(view).iter().any(|&(index, _)| index == call);
+    let full_width = stands_on_line(view, call);
     // The name in an assignment has two values, the old and the new.
-    let is_target = view.sites().assigning(place).is_some()
-        || view.scope().is_being_defined(place)
-        || view.tokens().is(range.end, Kind::Mark(b'='));
+    let is_assigned = |name: &[u8]| view.scope().is_register(name) && analysis.register_use(place, name).assigns();
+    let is_target = view.scope().is_being_defined(place) || view.tokens().name(place.token).is_some_and(is_assigned);
     let known = |variable: &Variable| {
         let of_page = if let Variable::Command(name) = variable { analysis.page_size(name, full_width) } else { None };
         of_page.map(CertainValue::Value).or_else(|| analysis.shown_at(place, variable))
@@ -126,12 +112,8 @@ fn depends_on(view: FileInDocument, range: Range<usize>) -> String {
 /// Where the length at `index` is last set before this place, or else where the document sets it.
 fn last_set(view: FileInDocument, index: usize) -> Option<String> {
     let (scope, here) = (view.scope(), view.place(index));
-    let name = view.tokens().name(index).filter(|name| is_register(view, &readable(name)))?;
-    let sets = |place: &&Place| {
-        let tokens = &scope.files[place.file];
-        let measures = tokens.name_before(place.token, 2).is_some_and(|command| command.starts_with(b"setto"));
-        view.sites().assigning(**place).is_some() || tokens.is(place.token + 1, Kind::Mark(b'=')) || measures
-    };
+    let name = view.tokens().name(index).filter(|name| scope.is_register(name))?;
+    let sets = |place: &&Place| view.analysis.register_use(**place, name).assigns();
     let places: Vec<_> = scope.uses(name).iter().filter(sets).filter(|&&place| place != here).collect();
     let earlier = places.iter().rfind(|place| place.file == here.file && place.token < here.token);
     let (words, place) = match earlier {

@@ -11,11 +11,11 @@ use toml::Spanned;
 
 use super::exclusions::Exclusions;
 use super::file::{File, path_text};
+use super::file_report::code_named;
 use super::files::Files;
 use crate::eval::Calculator;
 use crate::facts::{Facts, Host};
 use crate::finding::{Code, nearest};
-use crate::lint::code_named;
 use crate::lower::Target;
 use crate::prove::Binding;
 use crate::scope::Source;

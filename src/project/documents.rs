@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document_files::DocumentFiles;
 use super::file::{File, Word, has_extension};
+use super::forgotten::Forgotten;
 use super::gather::gather;
 use super::parallel::each;
 use super::paths::Paths;
@@ -48,20 +49,20 @@ impl Documents {
         let reached = paths_in(&gathered);
         let unreached = files.iter().filter(|file| !reached.contains(file.path.as_os_str()));
         let unreached = unreached.cloned().chain(named_text_files(paths, &root, &gathered, &reached));
-        let unreached = Arc::new(UnreadFiles::new(unreached.map(|file| Arc::clone(&file.source)).collect()));
+        let mut forgotten = Forgotten::new(unreached.collect(), sources.iter().filter(|file| file.is_main()));
         gathered.extend(loose);
         let every_file = Arc::new(UnreadFiles::new(files.iter().map(|file| Arc::clone(&file.source)).collect()));
         let (by_file, holds) = (FxHashMap::default(), FxHashMap::default());
         let mut documents = Self { root, all: Vec::new(), by_file, holds, named: OnceLock::new(), every_file };
         for document in gathered {
-            documents.add(document, &unreached);
+            documents.add(document, &mut forgotten);
         }
         documents
     }
 
-    fn add(&mut self, mut files: DocumentFiles, unreached: &Arc<UnreadFiles>) {
+    fn add(&mut self, mut files: DocumentFiles, forgotten: &mut Forgotten) {
         let (is_main, name) = (files.has_main_file(), &Arc::clone(&files.root().source).name);
-        files.document.unread = Arc::clone(if is_main { unreached } else { &self.every_file });
+        files.document.unread = if is_main { forgotten.of(&files) } else { Arc::clone(&self.every_file) };
         files.document.users_unseen = self.root.extent == Extent::TooLarge;
         for file in &files.files {
             self.by_file.entry(file.path.clone().into()).or_default().push(self.all.len());

@@ -1,13 +1,11 @@
 //! The paths that `exclude` leaves out.
 
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::Path;
 
-use globset::GlobBuilder;
-use regex_lite::Regex;
+use globset::{GlobBuilder, GlobMatcher};
 
-/// globset translates each glob. Its own matcher is not used, because it would be a quarter of the web page's size.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Exclusions(Vec<Regex>);
+pub(crate) struct Exclusions(Vec<GlobMatcher>);
 
 impl Exclusions {
     /// As in `.gitignore`, a pattern without a slash matches at any depth, and a folder stands for all in it.
@@ -18,21 +16,16 @@ impl Exclusions {
         } else {
             format!("**/{pattern}")
         };
-        let refusal = |why: String| format!("`{pattern}` is not a glob: {why}");
         for text in [format!("{anchored}/**"), anchored] {
             let glob = GlobBuilder::new(&text).literal_separator(true).build();
-            let glob = glob.map_err(|error| refusal(error.kind().to_string()))?;
-            let expression = glob.regex().replacen("(?-u)", "(?s)", 1);
-            self.0.push(Regex::new(&expression).map_err(|error| refusal(error.to_string()))?);
+            self.0
+                .push(glob.map_err(|error| format!("`{pattern}` is not a glob: {}", error.kind()))?.compile_matcher());
         }
         Ok(())
     }
 
     pub fn cover(&self, path: &Path) -> bool {
-        // The translation speaks of bytes, so each byte becomes one character.
-        let character = |&byte: &u8| if char::from(byte) == MAIN_SEPARATOR { '/' } else { char::from(byte) };
-        let text: String = path.as_os_str().as_encoded_bytes().iter().map(character).collect();
-        self.0.iter().any(|expression| expression.is_match(&text))
+        self.0.iter().any(|glob| glob.is_match(path))
     }
 }
 

@@ -30,8 +30,8 @@ impl FixChoice<'_> {
     pub fn edits(self, file: &Reviewed) -> Vec<&Edit> {
         let is_wanted =
             |finding: &&Finding| file.target.options.reports(finding.code) && !self.ignored.contains(&finding.code);
-        let fixes = file.report.findings.iter().filter(is_wanted).filter_map(|finding| finding.fix.as_ref());
-        let mut edits: Vec<_> = fixes.filter(|fix| fix.safety <= self.boldest).map(|fix| &fix.edit).collect();
+        let fixes = file.report.findings.iter().filter(is_wanted).filter_map(Finding::fix);
+        let mut edits: Vec<_> = fixes.filter(|(_, safety)| *safety <= self.boldest).map(|(edit, _)| edit).collect();
         edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
         edits.dedup_by(|later, earlier| later.span.start <= earlier.span.end);
         edits
@@ -57,7 +57,7 @@ pub(crate) fn fix(files: &dyn Files, reviewed: Vec<Reviewed>, choice: FixChoice)
             break;
         }
         let overlay = Overlay { unsaved: &unsaved, saved: files };
-        let workspace = Workspace::new(&overlay);
+        let workspace = Workspace::for_run(&overlay, true);
         let again = |file: Reviewed| {
             let text = workspace.load(&file.target.file.path).unwrap_or_else(|_| Arc::clone(&file.target.file));
             Target { file: text, is_named: true, ..file.target }

@@ -8,14 +8,15 @@ use rustc_hash::FxHashMap;
 
 use super::document_files::DocumentFiles;
 use super::file::{File, has_extension};
+use super::file_report::file_report;
 use super::options::Options;
 use super::parallel::each;
 use super::unread_sites::UnreadSites;
 use super::workspace::{Membership, Workspace};
 use crate::finding::{Finding, Report, apply};
-use crate::lint::{Worth, review_file, worth_at};
-use crate::prove::Analysis;
-use crate::rewrite::{FileInDocument, drop_calc, outcomes};
+use crate::lint::{Worth, worth_at};
+use crate::prove::{Analysis, FileInDocument};
+use crate::rewrite::{drop_calc, outcomes};
 use crate::scope::{DOCUMENTS, FileId, PACKAGE_PARTS, PACKAGES};
 
 /// A file that a run is asked to work on.
@@ -143,7 +144,7 @@ fn review_group(jobs: &[&Job], unread: &UnreadSites) -> Vec<Report> {
                 file: files.id(&job.target.file.path)?,
             })
         };
-        let mut report = review_file(&job.membership.documents.iter().filter_map(view).collect::<Vec<_>>(), settings);
+        let mut report = file_report(&job.membership.documents.iter().filter_map(view).collect::<Vec<_>>(), settings);
         if let Some((code, why)) = job.membership.obstacle(settings.switches.assume_plain) {
             report.withdraw(code, &why);
         }
@@ -165,15 +166,18 @@ fn drop_calc_findings<'a>(
     reports: &[Report],
     unread: &UnreadSites,
 ) -> Vec<Vec<Finding>> {
-    let written = jobs.iter().enumerate().filter(|(_, job)| job.membership.hold.is_none());
-    let job_of: FxHashMap<_, _> = written.map(|(index, job)| (job.target.file.path.as_os_str(), index)).collect();
+    let job_of: FxHashMap<_, _> =
+        jobs.iter().enumerate().map(|(index, job)| (job.target.file.path.as_os_str(), index)).collect();
     let mut findings = vec![Vec::new(); jobs.len()];
-    for (files, analysis) in documents.filter(|(files, _)| !files.past_limit) {
+    for (files, analysis) in documents {
         let job = |file: FileId| job_of.get(files.files.get(file)?.path.as_os_str()).copied();
-        for (file, finding) in
+        for (file, mut finding) in
             drop_calc(analysis, |file| job(file).map(|index| &reports[index]), || unread.first_in(analysis))
         {
             if let Some(index) = job(file) {
+                if let Some((_, why)) = jobs[index].membership.obstacle(false).filter(|_| finding.is_change()) {
+                    finding.withdraw(outcomes::HOLDS_CALC, &why);
+                }
                 findings[index].push(finding);
             }
         }

@@ -25,15 +25,16 @@ impl UnreadSites {
         Self { rewritten: rewritten.collect(), first: Cache::default() }
     }
 
-    /// The name of the first such file that the document may read.
+    /// Names the first such file that the main document of `analysis` may read.
     pub fn first_in(&self, analysis: &Analysis) -> Option<String> {
+        analysis.scope.is_whole().then_some(())?;
         let unread = &analysis.scope.document.unread;
         self.first.get(Arc::as_ptr(unread).addr(), || {
             let needy = unread.sources.iter().find(|source| {
                 let text = self.rewritten.get(&Arc::as_ptr(source).addr()).unwrap_or(&source.text);
                 unread_text_needs_calc(text, analysis.scope.facts)
             });
-            needy.map(|source| source.name.clone())
+            needy.map(|source| format!("{} holds an expression, and the document may read it unseen", source.name))
         })
     }
 }

@@ -12,12 +12,13 @@ use super::file::File;
 use super::files::{Files, ReadError};
 use super::parallel::{Cache, each};
 use super::paths::Paths;
-use super::roots::{Root, root_of};
+use super::roots::{Reach, Root, root_of};
 use crate::finding::Code;
 use crate::rewrite::outcomes;
 
 pub(crate) struct Workspace<'a> {
     paths: Paths<'a>,
+    reach: Reach,
     /// By folder, and by root.
     roots: Cache<OsString, Root>,
     projects: Cache<OsString, Arc<Documents>>,
@@ -27,7 +28,7 @@ pub(crate) struct Workspace<'a> {
 pub(crate) struct Membership {
     /// There is at least one.
     pub documents: Vec<Arc<DocumentFiles>>,
-    pub(super) hold: Option<Hold>,
+    hold: Option<Hold>,
     /// Whether another file loads or inputs it.
     pub is_loaded: bool,
 }
@@ -50,7 +51,12 @@ impl Membership {
 
 impl<'a> Workspace<'a> {
     pub fn new(files: &'a dyn Files) -> Self {
-        Self { paths: Paths::new(files), roots: Cache::default(), projects: Cache::default() }
+        Self { paths: Paths::new(files), reach: Reach::Neighbours, roots: Cache::default(), projects: Cache::default() }
+    }
+
+    /// If it `only_checks`, the run rewrites nothing, and so need not know who else uses a file.
+    pub fn for_run(files: &'a dyn Files, only_checks: bool) -> Self {
+        Self { reach: if only_checks { Reach::Own } else { Reach::Neighbours }, ..Self::new(files) }
     }
 
     /// `path` is absolute, and has no links in it.
@@ -69,7 +75,7 @@ impl<'a> Workspace<'a> {
     }
 
     fn root(&self, folder: &Path) -> Root {
-        self.roots.get(folder.into(), || root_of(&self.paths, folder))
+        self.roots.get(folder.into(), || root_of(&self.paths, folder, self.reach))
     }
 
     fn project(&self, folder: &Path) -> Arc<Documents> {

@@ -70,6 +70,14 @@ impl Analysis<'_> {
         }
     }
 
+    /// Whether the text at `place` is the default of an optional argument that every call in sight gives.
+    pub fn is_unused_default(&self, place: Place) -> bool {
+        let Some(id) = self.sites.context(place).definition else { return false };
+        let defaults = self.scope.definition(id).as_macro().into_iter().flat_map(|found| &found.defaults);
+        let mut slots = defaults.filter(|(_, text)| text.start == place.token).map(|&(slot, _)| slot);
+        slots.any(|slot| self.calls_of(id).seen.iter().all(|call| call.written.get(slot).is_some()))
+    }
+
     /// Whether nothing can call the macro `id`, which stands in `file`.
     pub fn is_never_called(&self, id: DefinitionId, file: FileId) -> bool {
         !self.scope.is_open(file) && self.calls_of(id).unused
@@ -206,8 +214,8 @@ impl Analysis<'_> {
             Name::Command(name) if !name.is_empty() => {
                 let start = |place: Place| {
                     let tokens = &scope.files[place.file];
-                    let before = |steps: usize| tokens.name_before(place.token, steps);
-                    let handed_over = tokens.is_fed_indirectly(place.token) || before(2) == Some(b"let");
+                    let handed_over =
+                        tokens.is_fed_indirectly(place.token) || tokens.name_before(place.token, 2) == Some(b"let");
                     invocation(tokens, place.token)
                         .filter(|(called, ..)| *called == &**name && !handed_over)
                         .map(|(_, _, next)| next)

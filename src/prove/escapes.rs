@@ -48,26 +48,22 @@ impl Analysis<'_> {
             return tokens.bytes(before).ends_with(b"to")
                 && tokens.commands_in(before.saturating_sub(2)..before).any(|(_, name)| name.starts_with(b"read"));
         }
-        let alone = matches!(tokens.kind(before), Some(Kind::Open | Kind::Mark(b'[')))
-            && tokens.mate(before) == Some(place.token + 1);
-        self.receiver(place, if alone { before } else { place.token })
-            .is_some_and(|command| self.may_define(command, place, depth))
+        // As in `\DTLforeach{table}{\name=Name}`.
+        let is_item = matches!(tokens.kind(before), Some(Kind::Open | Kind::Mark(b'[' | b',')))
+            && matches!(tokens.kind(place.token + 1), Some(Kind::Close | Kind::Mark(b']' | b',' | b'=')));
+        let list = is_item.then(|| self.scope.structure(place.file).ancestors(place.token).next()).flatten();
+        let start = list.map_or(place.token, |list| list.open);
+        self.receiver(place, start).is_some_and(|command| self.may_define(command, place, depth))
     }
 
     /// The command among whose arguments the one that begins at `start` may be.
     fn receiver(&self, place: Place, mut start: usize) -> Option<Place> {
         let tokens = &self.scope.files[place.file];
         for _ in 0..MOST_ARGUMENTS {
-            let before = start.checked_sub(1)?;
-            start = match tokens.kind(before)? {
-                Kind::Close | Kind::Mark(b']') => tokens.mate(before)?,
-                Kind::Mark(b'*') | Kind::Parameter => before,
-                Kind::Command if tokens.is_named(before, "expandafter") || self.takes_nothing(tokens.name(before)?) => {
-                    before
-                }
-                Kind::Command => return Some(Place { token: before, ..place }),
-                _ => return None,
-            };
+            start = tokens.owner_of(start)?;
+            if !tokens.is_named(start, "expandafter") && !self.takes_nothing(tokens.name(start)?) {
+                return Some(Place { token: start, ..place });
+            }
         }
         None
     }

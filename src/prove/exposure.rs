@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Analysis;
 use crate::facts::{Breaks, Mode};
 use crate::scope::{DefinitionId, Mention, Name, Place};
-use crate::sites::invocation;
+use crate::sites::{InPicture, invocation};
 
 /// Each variant says more than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -110,7 +110,7 @@ impl Analysis<'_> {
             Exposure::Certain
         } else if context.foreign || in_number_column {
             Exposure::Possible
-        } else if context.picture || context.definition.is_some_and(|id| self.may_be_entangled(id)) {
+        } else if context.picture > InPicture::No || context.definition.is_some_and(|id| self.may_be_entangled(id)) {
             Exposure::Entangled
         } else {
             Exposure::None

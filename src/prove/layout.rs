@@ -1,10 +1,11 @@
 //! The sizes of a document's page, where its class and geometry settle them.
 
-use super::Analysis;
-use crate::calc::{Grammar, tokenize_text};
+use super::{Analysis, Question};
+use crate::calc::{Grammar, tokenize};
 use crate::facts::{Inclusion, Page, Words, page_of_class, paper};
 use crate::scope::{Place, Request};
-use crate::syntax::{Kind, readable};
+use crate::sites::Flow;
+use crate::syntax::{Argument, readable};
 use crate::tex::{Decimal, Scaled, Type, Value};
 
 /// The registers that hold the page's sizes.
@@ -33,21 +34,6 @@ impl Analysis<'_> {
         Scaled::new(size.into()).ok().map(Value::from)
     }
 
-    /// Whether the project may assign to the register `name`: it stands somewhere else than in a length.
-    pub fn may_assign(&self, name: &str) -> bool {
-        let assigns = |place: &Place| {
-            let tokens = &self.scope.files[place.file];
-            let before = place.token.checked_sub(1).map_or(&[][..], |at| tokens.bytes(at));
-            let is_factor =
-                before.last().is_some_and(|byte| b"0123456789.=+-(".contains(byte)) || before.ends_with(b"expr");
-            let is_whole_argument = tokens.is(place.token + 1, Kind::Close)
-                && !tokens.name_before(place.token, 2).is_some_and(|name| name.windows(2).any(|pair| pair == b"to"));
-            self.sites.assigning(*place).is_some()
-                || (self.sites.around(*place).is_none() && !is_factor && !is_whole_argument && before != br"\the")
-        };
-        self.assigned.get_or(name, || self.scope.uses(name.as_bytes()).iter().any(assigns))
-    }
-
     fn work_out_page(&self) -> Option<Page> {
         let (scope, packages) = (&self.scope, &self.scope.packages);
         let is_used = |name: &str| !scope.uses(name.as_bytes()).is_empty();
@@ -63,37 +49,35 @@ impl Analysis<'_> {
         if !scope.is_whole() || packages.incomplete || class.local || is_changed {
             return None;
         }
-        let options = self.options_of(class);
-        let page = page_of_class(&class.include.name, &list(&options).collect::<Vec<_>>())?;
+        let tokens = &scope.files[class.file];
+        let options = tokens.items(scope.options_of(class)).filter(|option| !option.is_empty());
+        let options: Vec<_> =
+            options.map(|option| str::from_utf8(tokens.source(&option)).ok()).collect::<Option<_>>()?;
+        let page = page_of_class(&class.include.name, &options).filter(|_| self.surely_runs(class))?;
         match packages.requests.iter().find(|request| request.include.name == "geometry") {
             Some(geometry) if !class.may_load("geometry") => self.with_geometry(page, geometry),
             geometry => (geometry.is_none() && !is_used("geometry")).then_some(page),
         }
     }
 
-    /// The text in the brackets of a `\usepackage` or `\documentclass`.
-    fn options_of(&self, request: &Request) -> String {
-        let tokens = &self.scope.files[request.file];
-        let options = tokens.delimited(tokens.index_at(request.include.offset) + 1, b'[');
-        options.map(|(options, _)| self.text_of(request.file, options.tokens)).unwrap_or_default()
-    }
-
-    /// The text of some tokens, without comments and white space.
-    fn text_of(&self, file: usize, range: std::ops::Range<usize>) -> String {
-        range.map(|index| readable(self.scope.files[file].bytes(index)).replace(' ', "")).collect()
+    fn surely_runs(&self, request: &Request) -> bool {
+        let token = self.scope.files[request.file].index_at(request.include.offset);
+        self.sites.context(Place { file: request.file, token }).flow == Flow::Straight
     }
 
     fn with_geometry(&self, mut page: Page, request: &Request) -> Option<Page> {
-        let mut keys = self.options_of(request);
-        for place in self.scope.uses(b"geometry") {
-            let context = self.sites.context(*place);
+        let mut lists = vec![(request.file, self.surely_runs(request).then(|| self.scope.options_of(request))?)];
+        for &place in self.scope.uses(b"geometry") {
             let group = self.scope.files[place.file].group(place.token + 1);
-            keys += ",";
-            keys += &self.text_of(place.file, group.filter(|_| !context.conditional && context.definition.is_none())?);
+            lists.push((place.file, group.filter(|_| self.sites.context(place).flow == Flow::Straight)?));
         }
+        let entries = lists
+            .into_iter()
+            .flat_map(|(file, list)| self.scope.files[file].entries(list).map(move |entry| (file, entry)));
         let (mut left, mut right, mut width) = (None, None, None);
-        for item in list(&keys) {
-            let (key, value) = item.split_once('=').unwrap_or((item, ""));
+        for (file, (key, value)) in entries.filter(|(_, (_, value))| !value.tokens.is_empty()) {
+            let key = &*readable(if key.is_empty() { self.scope.files[file].source(&value.tokens) } else { key });
+            let value = (file, &value);
             match key {
                 "margin" | "hmargin" => (left, right) = (Some(self.length(value)?), Some(self.length(value)?)),
                 "left" | "lmargin" | "inner" => left = Some(self.length(value)?),
@@ -117,13 +101,10 @@ impl Analysis<'_> {
         })
     }
 
-    fn length(&self, text: &str) -> Option<i32> {
-        let place = Place { file: 0, token: 0 };
-        let question = super::Question { place, grammar: Grammar::Plain, ty: Type::Dimen, box_sizes: false };
-        self.value(question, &tokenize_text(text.as_bytes()), &|_| None).map(Value::number)
+    fn length(&self, (file, value): (usize, &Argument)) -> Option<i32> {
+        let place = Place { file, token: value.tokens.start };
+        let question = Question { place, grammar: Grammar::Plain, ty: Type::Dimen, box_sizes: false };
+        self.value(question, &tokenize(&self.scope.files[file], file, value.tokens.clone()), &|_| None)
+            .map(Value::number)
     }
-}
-
-fn list(text: &str) -> impl Iterator<Item = &str> {
-    text.split(',').filter(|item| !item.is_empty())
 }

@@ -7,6 +7,7 @@ mod calls;
 mod combinations;
 mod escapes;
 mod exposure;
+mod in_document;
 mod layout;
 mod questions;
 mod reader;
@@ -23,8 +24,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 pub(crate) use exposure::Exposure;
+pub(crate) use in_document::{CandidateInDocument, FileInDocument};
 pub(crate) use questions::{Question, Verdict};
 pub(crate) use reader::{Assumptions, Reading, Trail};
+pub(crate) use register_uses::RegisterUse;
 pub(crate) use timeline::{Binding, CertainValue, Inline, Variable};
 
 use crate::facts::{Facts, Page};

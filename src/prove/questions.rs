@@ -3,7 +3,7 @@
 use super::combinations::Combinations;
 use super::reader::Reader;
 use super::{Analysis, CertainValue, Variable};
-use crate::calc::{Cause, Fault, Grammar, Parser, Stream, Token};
+use crate::calc::{Cause, Fault, Grammar, Parsed, Parser, Stream, Token};
 use crate::scope::Place;
 use crate::tex::{Type, Value};
 
@@ -59,6 +59,19 @@ impl Analysis<'_> {
             (*agreed.get_or_insert(value) == value).then_some(())?;
         }
         None
+    }
+
+    /// Each reading that calc has of `text`, unless one fails.
+    pub fn expressions(&self, question: Question, text: &[Token]) -> Option<Vec<Parsed>> {
+        let (mut combinations, mut all) = (Combinations::default(), Vec::new());
+        while let Some(mut reader) =
+            Reader::new(self, question.place, self.scope.is_open(question.place.file), &mut combinations)
+        {
+            reader.box_sizes = question.box_sizes;
+            all.push(Parser::new(&mut Stream::new(text.to_vec()), &mut reader).parse(question.ty.in_calc()).ok()?);
+            (all.len() <= MOST_READINGS).then_some(())?;
+        }
+        Some(all)
     }
 
     /// The result of the next combination, and whether it rests on a guess.

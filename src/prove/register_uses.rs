@@ -4,17 +4,14 @@ use std::ops::Range;
 
 use super::Analysis;
 use crate::facts::{Role, role};
-use crate::scope::{Meaning, Place};
+use crate::scope::Place;
 use crate::sites::Candidate;
 use crate::syntax::{Kind, Tokens};
-
-/// How many tokens after a register are looked at for the value that TeX's own assignment gives it.
-const REACH: usize = 24;
 
 /// Words of TeX's syntax that a length follows.
 const KEYWORDS: [&str; 8] = ["to", "by", "spread", "width", "height", "depth", "plus", "minus"];
 
-pub(super) enum RegisterUse<'a> {
+pub(crate) enum RegisterUse<'a> {
     Harmless,
     /// It is set to a box's size, multiplied or divided.
     Rigid,
@@ -24,8 +21,20 @@ pub(super) enum RegisterUse<'a> {
     Escaped,
 }
 
+impl RegisterUse<'_> {
+    pub fn assigns(&self) -> bool {
+        matches!(self, Self::Rigid | Self::Assigned(_) | Self::Primitive(_))
+    }
+}
+
 impl Analysis<'_> {
-    pub(super) fn register_use(&self, place: Place, name: &[u8]) -> RegisterUse<'_> {
+    /// Whether the project may assign to the register `name`.
+    pub fn may_assign(&self, name: &str) -> bool {
+        let assigns = |&place: &Place| self.register_use(place, name.as_bytes()).assigns();
+        self.assigned.get_or(name, || self.scope.uses(name.as_bytes()).iter().any(assigns))
+    }
+
+    pub fn register_use(&self, place: Place, name: &[u8]) -> RegisterUse<'_> {
         let (tokens, at) = (&self.scope.files[place.file], place.token);
         if self.scope.is_being_defined(place)
             || (self.sites.around(place).is_some() && !self.sites.context(place).frozen)
@@ -36,21 +45,20 @@ impl Analysis<'_> {
         } else if let Some(candidate) = self.sites.assigning(place) {
             return RegisterUse::Assigned(candidate);
         }
-        let before = at.wrapping_sub(1);
-        let alone =
-            matches!(tokens.kind(before), Some(Kind::Open | Kind::Mark(b'['))) && tokens.mate(before) == Some(at + 1);
-        let command = tokens.name(before.wrapping_sub(usize::from(alone)));
-        let may_take_it = |name: &[u8]| !name.starts_with(b"if") && !self.is_register(name);
+        let command = tokens.taker_of(at);
+        let may_take_it = |name: &[u8]| !name.starts_with(b"if") && !self.scope.is_register(name);
+        let value_after = || RegisterUse::Primitive(tokens.operand_at(at + 1));
         match command.and_then(role) {
             Some(Role::Measure | Role::Scale) => RegisterUse::Rigid,
-            Some(Role::Advance) => value_after(tokens, at),
+            Some(Role::Advance) => value_after(),
             Some(Role::Reader) => RegisterUse::Harmless,
             Some(Role::Define(..)) => RegisterUse::Escaped,
-            _ if alone => RegisterUse::Escaped,
-            _ if tokens.is(at + 1, Kind::Mark(b'=')) => value_after(tokens, at),
+            _ if tokens.is_alone(at) => RegisterUse::Escaped,
+            _ if tokens.is(at + 1, Kind::Mark(b'=')) => value_after(),
             _ if self.is_operand(tokens, at) => RegisterUse::Harmless,
             None if command.is_some_and(may_take_it) => RegisterUse::Escaped,
-            _ => value_after(tokens, at),
+            _ if is_last(tokens, at) => RegisterUse::Escaped,
+            _ => value_after(),
         }
     }
 
@@ -58,8 +66,8 @@ impl Analysis<'_> {
     fn is_operand(&self, tokens: &Tokens, at: usize) -> bool {
         let before = at.wrapping_sub(1);
         let ends_in = |at: usize, bytes: &[u8]| tokens.bytes(at).last().is_some_and(|last| bytes.contains(last));
-        let is_register = |at: usize| tokens.name(at).is_some_and(|name| self.is_register(name));
-        let closes = matches!(tokens.kind(at + 1), Some(Kind::Close | Kind::Mark(b')' | b']' | b',' | b'<' | b'>')));
+        let is_register = |at: usize| tokens.name(at).is_some_and(|name| self.scope.is_register(name));
+        let closes = is_last(tokens, at);
         // No assignment goes on like this.
         if tokens.is(at + 1, Kind::Mark(b'*')) || tokens.bytes(at + 1).starts_with(b"/") {
             return true;
@@ -79,18 +87,9 @@ impl Analysis<'_> {
             }
         }
     }
-
-    pub fn is_register(&self, name: &[u8]) -> bool {
-        match self.scope.defined(name).first() {
-            Some(&id) => matches!(self.scope.definition(id).meaning, Meaning::Register(_)),
-            None => self.scope.outside_register(name).is_some(),
-        }
-    }
 }
 
-fn value_after<'a>(tokens: &Tokens, register: usize) -> RegisterUse<'a> {
-    let start = register + 1;
-    let level = tokens.level(start..tokens.len().min(start + REACH));
-    let last = level.take_while(|&at| !tokens.is(at, Kind::Close)).last();
-    RegisterUse::Primitive(start..last.map_or(start, |last| tokens.after(last)))
+/// Whether the token at `at` ends an argument, an item or a side of a test, so that no value can follow it.
+fn is_last(tokens: &Tokens, at: usize) -> bool {
+    matches!(tokens.kind(at + 1), Some(Kind::Close | Kind::Mark(b')' | b']' | b',' | b'<' | b'>')))
 }

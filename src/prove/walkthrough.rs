@@ -16,9 +16,6 @@ use crate::sites::{Candidate, Flow, invocation};
 use crate::syntax::{Fence, Kind};
 use crate::tex::Value;
 
-/// How many tokens before and after a command a `\global` may stand.
-const GLOBAL_REACH: usize = 2;
-
 /// What the values are wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -178,7 +175,7 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
         let is_read_at_once = Facts::listed_hosts(name).iter().any(|host| host.quirks.timing != Timing::Later);
         let is_argument = self.analysis.sites.context(place).flow != Flow::Straight;
         match (name, role(name)) {
-            _ if self.analysis.is_register(name) && is_argument => Effect::None,
+            _ if scope.is_register(name) && is_argument => Effect::None,
             _ if !scope.defined(name).is_empty() || (is_environment && scope.has_hook(name)) => Effect::Unknown,
             _ if is_environment && environment(name).is_some_and(|known| !known.repeats) => Effect::Typesets,
             (b"setlength" | b"addtolength" | b"setcounter" | b"addtocounter", _)
@@ -241,6 +238,8 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
         let is_local = matches!(variable, Variable::Command(_));
         let least = match self.analysis.varies(variable) {
             Some(Varies::Freely | Varies::WithWidth) => Effect::Typesets,
+            // A class may make a change of size set any of LaTeX's registers, as the AMS's do `\bigskipamount`.
+            Some(_) if self.purpose == Purpose::Inline && !self.analysis.is_supplied(variable) => Effect::Typesets,
             Some(_) => Effect::LoadsPackage,
             None if self.purpose == Purpose::Inline && self.may_be_foreign_macro(variable) => Effect::Typesets,
             None if self.purpose == Purpose::Inline || (is_local && self.maybe_grouped) => Effect::Unknown,
@@ -285,8 +284,13 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
 
     fn may_be_global(&self, place: Place) -> bool {
         let tokens = &self.analysis.scope.files[place.file];
-        let mut around = tokens.commands_in(place.token.saturating_sub(GLOBAL_REACH)..place.token + GLOBAL_REACH + 1);
-        matches!(tokens.name(place.token), Some(b"gdef" | b"csgdef")) || around.any(|(_, name)| name == b"global")
+        let is_prefix =
+            |name: &&[u8]| matches!(*name, b"global" | b"long" | b"protected" | b"expandafter" | b"advance");
+        let mut prefixes = (1..).map_while(|steps| tokens.name_before(place.token, steps).filter(is_prefix));
+        // The last is `\setlength{\global\gap}`.
+        matches!(tokens.name(place.token), Some(b"gdef" | b"csgdef"))
+            || prefixes.any(|name| name == b"global")
+            || tokens.mandatory(place.token + 1).is_some_and(|(first, _)| tokens.is_named(first.tokens.start, "global"))
     }
 
     /// The value that `candidate` leaves in `variable`.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::finding::{Finding, Fix, Safety};
+use crate::finding::{Finding, Safety};
 use crate::project::{Reviewed, path_text};
 use crate::syntax::{Locator, readable};
 
@@ -55,12 +55,12 @@ pub(super) fn records(file: &Reviewed, wanted: impl Fn(&Finding) -> bool) -> Vec
         let ((line, column), (end_line, end_column)) =
             (starts.locate(finding.span.start), ends.locate(finding.span.end));
         let replacement = match &finding.edits[..] {
-            [edit] if edit.span == finding.span => Some(readable(&edit.text)),
+            [edit] if edit.span == finding.span && finding.is_change() => Some(readable(&edit.text)),
             _ => None,
         };
-        let fix = finding.fix.as_ref().map(|Fix { edit, safety }| {
+        let fix = finding.fix().map(|(edit, safety)| {
             let ((line, column), (end_line, end_column)) = (fixes.locate(edit.span.start), fixes.locate(edit.span.end));
-            FixRecord { line, column, end_line, end_column, text: readable(&edit.text), safe: *safety == Safety::Safe }
+            FixRecord { line, column, end_line, end_column, text: readable(&edit.text), safe: safety == Safety::Safe }
         });
         let record = Record {
             path: path_text(&file.target.shown),

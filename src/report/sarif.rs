@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::record::{FixRecord, Record};
 use crate::finding::Code;
-use crate::lint::codes;
+use crate::project::codes;
 
 pub(super) fn sarif(records: &[Record]) -> Value {
     let (rules, results): (Vec<_>, Vec<_>) = (codes().map(rule).collect(), records.iter().map(result).collect());

@@ -2,14 +2,14 @@
 
 use bstr::ByteSlice;
 
-use super::readings::{SiteReading, in_each_document, may_need_calc};
+use super::readings::{SiteReading, in_each_document};
 use super::surroundings::{fitted, obstruction, refusal};
-use super::{CandidateInDocument, FileInDocument, Outcome, Switches, hoist, outcomes, reasons};
+use super::{Outcome, Switches, hoist, outcomes, reasons};
 use crate::calc::{Cause, Fault, Parsed, Shape};
 use crate::facts::Evaluator;
 use crate::finding::{Code, Finding};
 use crate::lower::{Caution, Lowered, Obstacle, Request, Target, agree, lower};
-use crate::prove::{Assumptions, Exposure, Inline, Reading, Trail};
+use crate::prove::{Assumptions, CandidateInDocument, Exposure, FileInDocument, Inline, Reading, Trail};
 use crate::sites::{Basis, Candidate};
 use crate::tex::{Give, Type};
 
@@ -72,7 +72,7 @@ fn attempt<'b>(
     let first = CandidateInDocument { view: views[0], candidate };
     let boldest = if switches.assume_plain { Basis::Assumed } else { Basis::Proved };
     let is_read_by_calc = candidate.evaluator == Evaluator::Calc && candidate.basis <= boldest;
-    if !is_read_by_calc || !may_need_calc(first, switches.assume_plain) {
+    if !is_read_by_calc || !first.may_need_calc(switches.assume_plain) {
         return if is_lone_decimal(first) { Outcome::Rejected } else { Outcome::NoSite };
     }
     let mut all = in_each_document(first, &views[1..]);

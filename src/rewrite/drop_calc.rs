@@ -5,18 +5,16 @@ use std::sync::Arc;
 use bstr::ByteSlice;
 use rustc_hash::FxHashMap;
 
-use super::directives::Directives;
 use super::hazards::{Certainty, hazards};
-use super::{FileInDocument, outcomes};
+use super::outcomes;
 use crate::facts::{Facts, Inclusion};
 use crate::finding::{Edit, Finding, Report};
-use crate::prove::{Analysis, Inline};
+use crate::prove::{Analysis, FileInDocument, Inline};
 use crate::scope::{Document, FileId, Member, Place, Request, Scope, Source};
 use crate::syntax::{Kind, Span, Tokens, newline_of, word};
 
 /// The findings for one document, by file: the removals if calc can go, else what holds it. `report` gives what
-/// is rewritten in a file, and `None` for one that is not written. `unread` names a file that no document is known to
-/// reach, and that needs calc.
+/// is rewritten in a file, and `None` for one that is not looked at. `unread` says why text that is not read needs calc.
 pub(crate) fn drop_calc<'r>(
     analysis: &Analysis,
     report: impl Fn(FileId) -> Option<&'r Report>,
@@ -36,11 +34,7 @@ pub(crate) fn drop_calc<'r>(
             });
         }
     }
-    let in_unread_file = || {
-        let file = scope.is_whole().then(unread).flatten()?;
-        Some(format!("{file} holds an expression, and the document may read it unseen"))
-    };
-    held.extend(unseen_needs(scope).next().map(|need| need.why).or_else(in_unread_file).map(at_load));
+    held.extend(unseen_needs(scope).next().map(|need| need.why).or_else(unread).map(at_load));
     if !held.is_empty() {
         return held;
     }
@@ -123,17 +117,21 @@ pub(crate) fn removals<'s>(
     let mut files = FxHashMap::default();
     let dropped = |&request: &&Request| {
         let (view, span) = (FileInDocument { analysis, file: request.file }, request.include.span.clone());
-        let (directives, removed_to) = files.entry(request.file).or_insert_with(|| (Directives::read(view), 0));
-        let spans = removal(view.tokens(), request).filter(|_| !directives.cover_span(&span))?;
+        let (directives, removed_to) = files.entry(request.file).or_insert_with(|| (view.directives(), 0));
+        let Some(spans) = removal(view.tokens(), request).filter(|_| !directives.cover(&span)) else {
+            let why =
+                "a directive or the text around it keeps this line; nothing else needs calc, so remove it by hand";
+            return (request.file, Finding::new(outcomes::HOLDS_CALC, span, why));
+        };
         // In `calc,calc` both would take the comma.
         let edit = |Span { start, end }: Span| Edit {
             span: start.max(std::mem::replace(removed_to, end)).min(end)..end,
             text: Vec::new(),
         };
         let edits = spans.into_iter().map(edit).collect();
-        Some((request.file, Finding { edits, ..Finding::new(outcomes::CALC_DROPPED, span, message) }))
+        (request.file, Finding { edits, ..Finding::new(outcomes::CALC_DROPPED, span, message) })
     };
-    outermost(&analysis.scope, requests).iter().filter_map(dropped).collect()
+    outermost(&analysis.scope, requests).iter().map(dropped).collect()
 }
 
 /// The index after the `\usepackage` at `command`, with its options, its list and any date.

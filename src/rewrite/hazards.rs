@@ -6,13 +6,13 @@ use bstr::ByteSlice;
 
 use super::hoist::{MEASURERS, is_dimen_two};
 use super::lookalikes::lookalikes;
-use super::{CandidateInDocument, FileInDocument};
-use crate::calc::{Cause, Factor, Parsed, Shape, is_function, shape};
+use crate::calc::{Cause, Factor, Lexeme, Parsed, Shape, is_function, shape};
 use crate::facts::{Evaluator, Role, role};
 use crate::finding::Report;
-use crate::prove::Assumptions;
+use crate::limits;
+use crate::prove::{Assumptions, CandidateInDocument, FileInDocument, Reading};
 use crate::scope::FileId;
-use crate::sites::Basis;
+use crate::sites::{Basis, Obstacle};
 use crate::syntax::{Fence, Kind, Span, Tokens, readable};
 use crate::tex::Type;
 
@@ -22,12 +22,6 @@ const REPLACED: [&[u8]; 5] = [b"setlength", b"addtolength", b"setcounter", b"add
 const CALC_NAMES: [&[u8]; 6] = [b"ver@calc.sty", b"widthof", b"real", b"ratio", b"maxof", b"calc.sty"];
 /// More tokens than any one operand has.
 const LONGEST_OPERAND: usize = 500;
-/// How many macros inside one another, and how many definitions of each, are searched for an operator.
-const MACRO_DEPTH: usize = 3;
-const MACRO_DEFINITIONS: usize = 4;
-/// `\afterassignment\next\setlength` has its assignment within so many tokens.
-const ASSIGNMENT_REACH: usize = 4;
-
 /// How sure we are that something needs calc.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Certainty {
@@ -74,7 +68,11 @@ pub(crate) fn hazards(view: FileInDocument, report: Option<&Report>) -> Vec<Haza
             add(tokens.span(token), of_command(view, token, name));
         }
     }
-    for span in lookalikes(view).iter().map(|range| tokens.extent(range)).filter(|span| !is_rewritten(span.start)) {
+    for span in lookalikes(view)
+        .iter()
+        .map(|candidate| tokens.extent(&candidate.argument.tokens))
+        .filter(|span| !is_rewritten(span.start))
+    {
         add(span, Some(("this looks like a calc expression, and no known host takes it".into(), Certainty::Lookalike)));
     }
     for request in view.packages().requests.iter().filter(|request| request.file == view.file) {
@@ -96,13 +94,13 @@ fn in_argument(site: CandidateInDocument) -> Option<(String, Certainty)> {
         return (candidate.quirks.line_break && is_site && is_expression(site))
             .then(|| (why.into(), Certainty::Lookalike));
     }
+    if let Some(why) = stray_text_without_calc(site) {
+        return Some(possible(why));
+    }
     // The texts that it stands for are judged where they are.
     if analysis.sites.is_forwarded(site.scope(), candidate, true) {
         let is_open = !site.scope().is_whole() && site.tokens().is(range.start, Kind::Parameter);
         return is_open.then(|| possible("other documents may pass this parameter an expression"));
-    }
-    if let Some(why) = stray_text_without_calc(site) {
-        return Some(possible(why));
     }
     let is_never_run = site.context().definition.is_some_and(|id| analysis.is_never_called(id, site.view.file));
     if !is_site && is_never_run {
@@ -119,7 +117,10 @@ fn in_argument(site: CandidateInDocument) -> Option<(String, Certainty)> {
             Ok(parsed) => misread_operand(site, &parsed).map(possible),
             Err(Cause::Mistake(_)) if candidate.obstacle.is_some() => None,
             Err(_) if is_site => Some(left()),
-            Err(Cause::Mistake(_) | Cause::Unknown(_)) => None,
+            Err(Cause::Mistake(_)) => None,
+            Err(Cause::Unknown(name)) => {
+                Some(possible(format!("`{name}` is not known, and may stand for an expression")))
+            }
             Err(Cause::Unsupported(_)) if has_no_operator(site.view, site.view.file, range.clone(), 0) => None,
             Err(_) => Some(possible("this argument may stand for an expression")),
         }
@@ -145,11 +146,18 @@ fn is_expression(site: CandidateInDocument) -> bool {
 fn stray_text_without_calc(site: CandidateInDocument) -> Option<&'static str> {
     let (tokens, candidate, range) = (site.tokens(), site.candidate, &site.candidate.argument.tokens);
     let ends_in_space = tokens.text[tokens.gap(range.end)].first().is_some_and(u8::is_ascii_whitespace);
+    // Only digits and units take a space after them.
+    let leaves_space = || {
+        let last = |reading: Reading| reading.parsed.ok()?.log.pop().map(|(token, _)| token.lexeme);
+        let mut endings = site.view.analysis.readings(candidate, Assumptions::default()).filter_map(last);
+        tokens.is(range.end - 1, Kind::Close)
+            || (tokens.is(range.end - 1, Kind::Parameter) && endings.any(|last| !matches!(last, Lexeme::Char(_))))
+    };
     if tokens.is(range.start, Kind::Mark(b'=')) && range.len() > 1 {
         Some("without calc, a leading `=` may be an error")
-    } else if candidate.assigns.is_some() && candidate.obstacle.is_some() {
+    } else if candidate.obstacle == Some(Obstacle::IntegerRegister) {
         Some("without calc, the unit of a length that goes to an integer register is printed")
-    } else if candidate.argument.fence == Fence::Braces && tokens.is(range.end - 1, Kind::Close) && ends_in_space {
+    } else if candidate.argument.fence == Fence::Braces && ends_in_space && leaves_space() {
         Some("without calc, the space at the end of the argument is printed")
     } else {
         (range.len() > LONGEST_OPERAND).then_some("this argument is too long to be one quantity")
@@ -177,8 +185,8 @@ fn has_no_operator(view: FileInDocument, file: FileId, range: Range<usize>, dept
                 .as_macro()
                 .is_some_and(|found| has_no_operator(view, definition.place.file, found.body.clone(), depth + 1))
         };
-        depth < MACRO_DEPTH
-            && scope.defined(name).len() <= MACRO_DEFINITIONS
+        depth < limits::MACRO_DEPTH
+            && scope.defined(name).len() <= limits::MACRO_DEPTH
             && scope.defined(name).iter().all(is_plain)
     };
     range.len() <= LONGEST_OPERAND
@@ -194,10 +202,17 @@ fn of_command(view: FileInDocument, token: usize, name: &[u8]) -> Option<(String
     let is_changed_or_copied =
         || scope.is_being_defined(view.place(token)) || tokens.name_before(token, 2) == Some(b"let");
     match role(name) {
-        Some(Role::Hazard(_)) if name == b"afterassignment" && !precedes_assignment(tokens, token) => None,
-        Some(Role::Hazard(why)) if name == b"afterassignment" => Some(possible(format!("{}: {why}", shown()))),
+        Some(Role::Hazard(why)) if name == b"afterassignment" => {
+            let mut next = tokens.commands_in(tokens.operand_at(tokens.after(token + 1)));
+            let is_calcs = |(at, _)| scope.may_begin_with(view.place(at), |name| REPLACED.contains(&name));
+            next.find(|(_, name)| *name != b"global")
+                .is_some_and(is_calcs)
+                .then(|| possible(format!("{}: {why}", shown())))
+        }
         Some(Role::Hazard(why)) => Some((format!("{}: {why}", shown()), Certainty::Site)),
-        _ if is_global_assignment(tokens, token) => Some(possible("without calc, this assignment becomes global")),
+        _ if scope.is_global_assignment(view.place(token)) => {
+            Some(possible("without calc, this assignment becomes global"))
+        }
         _ if is_calcs_own(view, token, name) => Some((format!("{} is calc's", shown()), Certainty::Site)),
         _ if tests_for_calc(tokens, token, name) => Some(possible("this tests for calc")),
         _ if REPLACED.contains(&name) && is_changed_or_copied() => {
@@ -208,10 +223,6 @@ fn of_command(view: FileInDocument, token: usize, name: &[u8]) -> Option<(String
         }
         _ => None,
     }
-}
-
-fn precedes_assignment(tokens: &Tokens, at: usize) -> bool {
-    tokens.commands_in(at..at + ASSIGNMENT_REACH).any(|(_, next)| REPLACED.contains(&next))
 }
 
 /// With `\newcommand`, calc's `\real` and `\ratio` are simply replaced, and then they are the project's.
@@ -227,9 +238,4 @@ fn tests_for_calc(tokens: &Tokens, at: usize, name: &[u8]) -> bool {
     (argument == b"calc" && name.to_ascii_lowercase().contains_str("ifpackage"))
         || (CALC_NAMES.contains(&argument) && !takes_text)
         || argument.starts_with(b"package/calc/")
-}
-
-/// Whether `\global\setlength` or `\global\addtolength` begins at `at`.
-pub(crate) fn is_global_assignment(tokens: &Tokens, at: usize) -> bool {
-    tokens.is_named(at, "global") && matches!(tokens.name(at + 1), Some(b"setlength" | b"addtolength"))
 }

@@ -1,12 +1,10 @@
 //! Whether the measuring of a box can move before the call, into `\settowidth` or its kin.
 
-use std::ops::Range;
-
-use super::CandidateInDocument;
 use super::scratch::declaration_point;
 use crate::calc::{Measure, Shape, shape};
-use crate::facts::{Role, Timing, role};
-use crate::prove::Exposure;
+use crate::facts::{Facts, Role, Timing, role};
+use crate::limits;
+use crate::prove::{CandidateInDocument, Exposure};
 use crate::scope::{Place, Scope};
 use crate::sites::invocation;
 use crate::syntax::{Kind, Tokens};
@@ -45,8 +43,8 @@ fn doubt(site: CandidateInDocument) -> Option<&'static str> {
         Exposure::Entangled => return Some("the call may run in a picture, or while LaTeX uses its scratch box"),
         Exposure::Possible | Exposure::Certain => return Some("the call may be in a moving argument"),
     }
-    if may_be_an_argument(site) {
-        Some("what precedes the call may take it as an argument")
+    if may_look_ahead(scope, call, 0) {
+        Some("what precedes the call may look at it, or take it as an argument")
     } else if invocation(site.tokens(), call.token).is_some_and(|(name, ..)| scope.has_hook(name)) {
         Some("a hook may change the font between the call and its argument")
     } else if uses_overwritten_registers(scope) || MEASURERS.iter().any(|name| !scope.is_intact(name)) {
@@ -56,27 +54,30 @@ fn doubt(site: CandidateInDocument) -> Option<&'static str> {
     }
 }
 
-/// Whether the token before the call may take the call's first token, as `\global` and `^` do.
-fn may_be_an_argument(site: CandidateInDocument) -> bool {
-    let (tokens, before) = (site.tokens(), site.candidate.call.token.wrapping_sub(1));
-    match tokens.name(before) {
-        Some(b"global") => true,
-        Some(b"\\") => false,
-        Some(name) if !site.scope().defined(name).is_empty() => !is_plain_text_macro(site.scope(), name),
-        Some(name) => !matches!(role(name), Some(Role::Inert | Role::Plain | Role::Group(_))),
-        None => tokens.is(before, Kind::Text) && matches!(tokens.bytes(before).last(), Some(b'^' | b'_')),
-    }
-}
-
-/// Whether the project's macro `name` takes no argument, and stands for text without commands.
-fn is_plain_text_macro(scope: &Scope, name: &[u8]) -> bool {
-    scope.defined(name).iter().map(|&id| scope.definition(id)).all(|definition| {
-        let tokens = &scope.files[definition.place.file];
-        let is_text = |body: Range<usize>| {
-            tokens.is_literal(body.clone()) && !matches!(tokens.source(&body).last(), Some(b'^' | b'_'))
+/// Whether what stands before `next` may take it, as `\global` and `^` do, or look at it, as `\xspace` does.
+fn may_look_ahead(scope: &Scope, next: Place, depth: usize) -> bool {
+    let tokens = &scope.files[next.file];
+    let Some(owner) = tokens.owner_of(next.token) else {
+        return matches!(tokens.bytes(next.token.wrapping_sub(1)).last(), Some(b'^' | b'_'));
+    };
+    let Some((name, _, start)) = invocation(tokens, owner) else { return true };
+    let does_so = |&id: &usize| {
+        let (file, Some(found)) = (scope.definition(id).place.file, scope.definition(id).as_macro()) else {
+            return scope.definition(id).register_type().is_none() || start == next.token;
         };
-        definition.as_macro().is_some_and(|found| found.arity == 0 && is_text(found.body.clone()))
-    })
+        let end = found.signature.as_ref().and_then(|signature| tokens.call(start, signature, false).end);
+        let is_complete = end.is_some_and(|end| end <= next.token);
+        !found.environment && (!is_complete || may_look_ahead(scope, Place { file, token: found.body.end }, depth + 1))
+    };
+    match (name, role(name)) {
+        (b"global", _) => true,
+        _ if depth == limits::MACRO_DEPTH || scope.defined(name).len() > limits::MACRO_DEPTH => true,
+        _ if !scope.defined(name).is_empty() => scope.defined(name).iter().any(does_so),
+        (b"\\" | b"end", _) | (_, Some(Role::Inert | Role::Plain | Role::Group(_))) => false,
+        _ if tokens.is_named(owner, "begin") => false,
+        (_, None) if Facts::listed_hosts(name).is_empty() && !scope.is_register(name) => true,
+        _ => start == next.token,
+    }
 }
 
 fn uses_overwritten_registers(scope: &Scope) -> bool {

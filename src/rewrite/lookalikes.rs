@@ -2,82 +2,32 @@
 
 use std::ops::Range;
 
-use super::FileInDocument;
-use crate::calc::{Shape, shape};
-use crate::facts::{Facts, Role, Words, environment, has_own_evaluator, role};
-use crate::sites::{Basis, Candidate, invocation};
-use crate::syntax::{Kind, Tokens, readable};
-use crate::tex::{Type, Unit};
+use crate::calc::{Cause, Shape, shape};
+use crate::facts::{Facts, Role, Words, has_own_evaluator, role};
+use crate::limits;
+use crate::prove::{Assumptions, FileInDocument};
+use crate::scope::{DefinitionId, Mention, Name, Place, key_and_handler};
+use crate::sites::{Basis, Candidate, InPicture, invocation};
+use crate::syntax::{Kind, Tokens};
+use crate::tex::Type;
 
 /// More tokens than an expression that a person writes.
 const LONGEST_EXPRESSION: usize = 200;
-/// The words that may stand in a length, beside the fixed units.
-const LENGTH_WORDS: [&str; 8] = ["em", "ex", "px", "plus", "minus", "fil", "fill", "true"];
 
 /// The arguments, values of keys and macro bodies in a file that look like expressions.
-pub(super) fn lookalikes(view: FileInDocument) -> Vec<Range<usize>> {
-    let (tokens, mut found, mut math) = (view.tokens(), Vec::new(), MathMode::default());
-    // The end of the last argument that pgfmath or e-TeX reads.
-    let mut evaluated_to = 0;
-    for open in 0..tokens.len() {
-        math.pass(tokens, open);
-        let Some(close) = tokens.mate(open).filter(|_| opens_argument(tokens, open)) else { continue };
-        match receiver(view, open) {
-            Receiver::Harmless => {}
-            Receiver::Evaluator => evaluated_to = evaluated_to.max(close),
-            Receiver::Nobody if open < evaluated_to || math.is_on() || view.context(open).picture => {}
-            receiver => {
-                let takes_numbers = receiver == Receiver::Unknown && !math.is_on();
-                let is_suspect = |value: &Range<usize>| is_unread_expression(view, value.clone(), takes_numbers);
-                found.extend(values(tokens, open + 1..close).filter(is_suspect));
-            }
-        }
-    }
+pub(crate) fn lookalikes(view: FileInDocument) -> Vec<Candidate> {
+    let tokens = view.tokens();
+    let lists =
+        (0..tokens.len()).filter(|&open| opens_list(tokens, open)).filter_map(|open| Some((open, tokens.mate(open)?)));
+    let entries = lists.flat_map(|(open, close)| tokens.entries(open + 1..close).map(move |entry| (open, entry)));
+    let mut found: Vec<_> =
+        entries.filter_map(|(open, (key, value))| lookalike(view, open, key, value.tokens)).collect();
+    found.sort_by_key(|candidate| candidate.argument.tokens.start);
+    found.dedup_by_key(|candidate| candidate.argument.tokens.start);
     found
 }
 
-/// The lookalikes as sites, for TeX to say which of them calc reads.
-pub(crate) fn as_candidates(view: FileInDocument) -> Vec<Candidate> {
-    let is_new = |range: &Range<usize>| view.sites().around_or_tried(view.place(range.start)).is_none();
-    let candidate = |range: Range<usize>| {
-        let is_length = |at: usize| {
-            view.tokens().name(at).is_some_and(|name| name != b"value") || words(view.tokens().bytes(at)).any(is_unit)
-        };
-        let ty = if view.tokens().level(range.clone()).any(is_length) { Type::Glue } else { Type::Integer };
-        Candidate::detached(view.place(range.start), range, ty, Basis::Lookalike)
-    };
-    lookalikes(view).into_iter().filter(is_new).map(candidate).collect()
-}
-
-/// Follows `$…$`, `\[…\]` and the environments of mathematics, where `\binom{4+1}{2}` is no calc.
-#[derive(Default)]
-struct MathMode {
-    in_dollars: bool,
-    depth: usize,
-}
-
-impl MathMode {
-    fn pass(&mut self, tokens: &Tokens, at: usize) {
-        let is_dollar = |at: usize| tokens.is(at, Kind::Mark(b'$'));
-        let names_math =
-            || tokens.word(at + 1).and_then(|(name, _)| environment(name)).is_some_and(|known| known.is_math);
-        match tokens.name(at) {
-            _ if tokens.follows_blank_line(at) && self.is_on() => *self = Self::default(),
-            None if is_dollar(at) && !is_dollar(at.wrapping_sub(1)) => self.in_dollars = !self.in_dollars,
-            Some(b"[" | b"(") => self.depth += 1,
-            Some(b"begin") if names_math() => self.depth += 1,
-            Some(b"]" | b")") => self.depth = self.depth.saturating_sub(1),
-            Some(b"end") if names_math() => self.depth = self.depth.saturating_sub(1),
-            _ => {}
-        }
-    }
-
-    fn is_on(&self) -> bool {
-        self.in_dollars || self.depth > 0
-    }
-}
-
-fn opens_argument(tokens: &Tokens, at: usize) -> bool {
+fn opens_list(tokens: &Tokens, at: usize) -> bool {
     match tokens.kind(at) {
         Some(Kind::Open | Kind::Mark(b'[')) => true,
         // Coordinates, as in `\begin{textblock}{3}(1,2)`.
@@ -86,115 +36,145 @@ fn opens_argument(tokens: &Tokens, at: usize) -> bool {
     }
 }
 
-/// Who gets the text of a group.
+/// The `value` of `key` in the list at `open`, if calc could read it and might.
+fn lookalike(view: FileInDocument, open: usize, key: &[u8], value: Range<usize>) -> Option<Candidate> {
+    let (tokens, place) = (view.tokens(), view.place(value.start));
+    if value.len() >= LONGEST_EXPRESSION
+        || shape(tokens, value.clone()) != Shape::Infix
+        || view.sites().around(place).is_some()
+    {
+        return None;
+    }
+    let needs_quantity = match receiver(view, open, key) {
+        Receiver::Harmless => return None,
+        Receiver::Nobody => tokens.is_literal(value.clone()),
+        Receiver::Unknown => view.is_in_formula(open),
+    };
+    let is_statement = |name: &[u8]| {
+        !Facts::listed_hosts(name).is_empty()
+            || (name != b"relax"
+                && matches!(role(name), Some(Role::Inert | Role::Define(..) | Role::Advance | Role::Moving)))
+    };
+    if (needs_quantity && !has_quantity(view, value.clone()))
+        || is_date_or_range(tokens.source(&value))
+        || tokens
+            .level(value.clone())
+            .any(|at| tokens.name(at).is_some_and(is_statement) || is_star_of_command(view, at))
+    {
+        return None;
+    }
+    let candidates =
+        [Type::Glue, Type::Integer].map(|ty| Candidate::detached(place, value.clone(), ty, Basis::Lookalike));
+    candidates.into_iter().find(|candidate| may_be_read(view, candidate))
+}
+
+fn may_be_read(view: FileInDocument, candidate: &Candidate) -> bool {
+    let mut readings = view.analysis.readings(candidate, Assumptions { plain: true, ..Assumptions::default() });
+    readings.any(|reading| match reading.parsed.map_err(|fault| fault.cause) {
+        Ok(parsed) => parsed.needs_calc(),
+        Err(cause) => !matches!(cause, Cause::Mistake(_) | Cause::Unknown(_)),
+    })
+}
+
+/// Who gets an item of a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Receiver {
-    /// A command that typesets it.
+    /// One who typesets it, or computes it without calc.
     Harmless,
-    Evaluator,
-    /// No command stands before it: it may be a key's value, a column's width, or just a group.
+    /// No command stands before the list: it may be a key's value, a column's width, or just a group.
     Nobody,
     Unknown,
 }
 
-fn receiver(view: FileInDocument, open: usize) -> Receiver {
+fn receiver(view: FileInDocument, open: usize, key: &[u8]) -> Receiver {
     let (tokens, context) = (view.tokens(), view.context(open));
-    let Some((name, ..)) = tokens.owner_of(open).and_then(|owner| invocation(tokens, owner)) else {
-        return Receiver::Nobody;
+    let command =
+        |owner: usize| Some(invocation(tokens, owner)?.0).filter(|name| view.scope().defined(name).is_empty());
+    let mut owners = view.structure().ancestors(open + 1).filter_map(|node| command(tokens.owner_of(node.open)?));
+    let is_evaluated = context.picture == InPicture::Surely || owners.any(has_own_evaluator);
+    let is_value = tokens.is(open.wrapping_sub(1), Kind::Mark(b'='));
+    let key = if key.is_empty() && is_value { tokens.bytes(open.wrapping_sub(2)) } else { key };
+    if context.ended || Words::TextKey.has(key) || is_body_of_printed_macro(view, open) {
+        return Receiver::Harmless;
+    }
+    if !key.is_empty() && (is_evaluated || context.picture > InPicture::No) {
+        let last_word = key_and_handler(key).0.rsplit(|byte| *byte == b' ').next().unwrap_or_default();
+        let is_pgfs = Words::EvaluatedKey.has(last_word) && !key.starts_with(b"/") && key_and_handler(key).1.is_empty();
+        return if is_pgfs && view.scope().definitions_of(&Name::Key(key)).is_empty() {
+            Receiver::Harmless
+        } else {
+            Receiver::Nobody
+        };
+    }
+    let Some(owner) = tokens.owner_of(open) else {
+        // After a letter, the group may be the width of a column.
+        let follows_letter = tokens.bytes(open.wrapping_sub(1)).last().is_some_and(u8::is_ascii_alphabetic);
+        let is_harmless = view.is_in_formula(open) || (is_evaluated && !follows_letter);
+        return if is_harmless && !context.columns { Receiver::Harmless } else { Receiver::Nobody };
     };
-    let is_own = !view.scope().defined(name).is_empty();
-    match role(name) {
-        _ if context.ended => Receiver::Harmless,
-        None if !is_own && has_own_evaluator(name) => Receiver::Evaluator,
-        Some(Role::Inert | Role::Plain | Role::Moving | Role::Measure | Role::Reader | Role::Stringify) if !is_own => {
+    match command(owner).map(|name| (name, role(name))) {
+        Some((name, _)) if has_own_evaluator(name) || (key.is_empty() && Words::TakesText.has(name)) => {
             Receiver::Harmless
         }
-        Some(Role::Define(..)) if has_own_evaluator(name) => Receiver::Evaluator,
+        Some((_, Some(Role::Inert | Role::Plain | Role::Moving | Role::Measure | Role::Reader | Role::Stringify))) => {
+            Receiver::Harmless
+        }
+        Some((_, Some(Role::Include(_)))) if key.is_empty() => Receiver::Harmless,
         _ => Receiver::Unknown,
     }
 }
 
-/// The items of the list in `range`, each without any key.
-fn values(tokens: &Tokens, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    tokens.items(range).map(|item| {
-        let equals = tokens.level(item.clone()).find(|&at| tokens.is(at, Kind::Mark(b'=')));
-        equals.map_or(item.start, |equals| equals + 1)..item.end
-    })
+/// Whether the group at `open` is the text of a macro that goes nowhere but to the page, as a date does.
+fn is_body_of_printed_macro(view: FileInDocument, open: usize) -> bool {
+    let is_its_body =
+        |&id: &DefinitionId| view.scope().definition(id).as_macro().is_some_and(|found| found.body.start == open + 1);
+    view.context(open + 1).definition.filter(is_its_body).is_some_and(|id| is_only_printed(view, id, 0))
 }
 
-/// With `takes_numbers`, an expression needs no length in it to count.
-fn is_unread_expression(view: FileInDocument, range: Range<usize>, takes_numbers: bool) -> bool {
-    let tokens = view.tokens();
-    range.len() < LONGEST_EXPRESSION
-        && tokens.level(range.clone()).all(|at| may_stand_in_expression(view, at, &range))
-        && shape(tokens, range.clone()) == Shape::Infix
-        && view.sites().around(view.place(range.start)).is_none()
-        && (has_quantity(view, range.clone()) || (takes_numbers && computes(tokens, range)))
+fn is_only_printed(view: FileInDocument, id: DefinitionId, depth: usize) -> bool {
+    let (scope, definition) = (view.scope(), view.scope().definition(id));
+    let Name::Command(name) = &definition.name else { return false };
+    let is_printed = |&place: &Place| {
+        let context = view.sites().context(place);
+        let is_passed_on =
+            context.foreign || context.columns || context.callee.is_some() || view.sites().around(place).is_some();
+        !is_passed_on
+            && context
+                .definition
+                .is_none_or(|outer| depth < limits::MACRO_DEPTH && is_only_printed(view, outer, depth + 1))
+    };
+    // An unused macro that replaces another may be called by LaTeX itself.
+    let mut uses = scope.uses(name).iter().filter(|&&place| !scope.is_being_defined(place)).peekable();
+    (uses.peek().is_some() || scope.definer(definition).starts_with(b"new"))
+        && scope.uses(name).len() <= limits::MENTIONS_ASKED
+        && scope.doubt_about(name, Mention::Used).is_none()
+        && scope.assembled(name, false).is_none()
+        && uses.all(is_printed)
 }
 
-fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(|byte| b"0123456789.+-/ \t".contains(byte)).filter(|word| !word.is_empty())
-}
-
-fn is_unit(word: &[u8]) -> bool {
-    Unit::named(&readable(word)).is_some() || LENGTH_WORDS.iter().any(|known| known.as_bytes() == word)
-}
-
-/// Whether the `*` at `at` is part of a command, as in `\section*{…}` and in enumitem's `\arabic*`.
+/// Whether the token at `at` is the star of a command, as in `\section*{…}` and in enumitem's `\arabic*`.
 fn is_star_of_command(view: FileInDocument, at: usize) -> bool {
-    let Some(name) = view.tokens().name_before(at, 1) else { return false };
-    let is_own_macro = view.scope().defined(name).iter().any(|&id| view.scope().definition(id).as_macro().is_some());
-    let has_argument = view.tokens().is(at + 1, Kind::Open) && !is_own_macro && !view.analysis.is_register(name);
-    has_argument || Words::PrintsCounter.has(name)
-}
-
-fn may_stand_in_expression(view: FileInDocument, at: usize, range: &Range<usize>) -> bool {
-    let tokens = view.tokens();
-    match tokens.kind(at) {
-        Some(Kind::Text) => words(tokens.bytes(at)).all(is_unit),
-        Some(Kind::Mark(b'(')) => tokens.mate(at).is_some_and(|close| close > at + 1 && close < range.end),
-        Some(Kind::Mark(b')')) => tokens.mate(at).is_some_and(|open| open >= range.start),
-        Some(Kind::Mark(mark)) => mark == b'*' && !is_star_of_command(view, at),
-        Some(Kind::Command) => {
-            let is_statement = matches!(
-                tokens.name(at).and_then(role),
-                Some(Role::Inert | Role::Define(..) | Role::Advance | Role::Moving)
-            );
-            let is_host = tokens.name(at).is_some_and(|name| !Facts::listed_hosts(name).is_empty());
-            !(is_statement || is_host) || tokens.is_named(at, "relax")
-        }
-        kind => kind != Some(Kind::Verbatim),
-    }
+    let (scope, tokens) = (view.scope(), view.tokens());
+    let Some(name) = tokens.name_before(at, 1).filter(|_| tokens.is(at, Kind::Mark(b'*'))) else { return false };
+    let is_quantity = scope.bodies(name).next().is_some() || scope.is_register(name);
+    (tokens.is(at + 1, Kind::Open) && !is_quantity) || Words::PrintsCounter.has(name)
 }
 
 /// Whether `range` holds a number with a unit, a register or a counter.
 fn has_quantity(view: FileInDocument, range: Range<usize>) -> bool {
     let tokens = view.tokens();
     tokens.level(range).any(|at| match tokens.name(at) {
-        Some(name) => name == b"value" || view.analysis.is_register(name),
-        None => {
-            tokens.is(at, Kind::Text)
-                && words(tokens.bytes(at)).next().is_some()
-                && tokens.bytes(at).iter().any(u8::is_ascii_digit)
-        }
+        Some(name) => name == b"value" || view.scope().is_register(name),
+        None => tokens.bytes(at).iter().any(u8::is_ascii_alphabetic) && tokens.bytes(at).iter().any(u8::is_ascii_digit),
     })
 }
 
-/// Whether `range` has an operator between two operands, and is no date, no range of pages and no path.
-fn computes(tokens: &Tokens, range: Range<usize>) -> bool {
-    let text = tokens.source(&range);
+/// `3/2024`, `1/2/24`, `12-15` and `12--15`.
+fn is_date_or_range(text: &[u8]) -> bool {
     let is_number = |part: &[u8]| part.trim_ascii().iter().all(u8::is_ascii_digit);
-    let is_date = match text.split(|&byte| byte == b'/').collect::<Vec<_>>()[..] {
-        [month, year @ ([b'1', b'9', _, _] | [b'2', b'0', _, _])] => {
-            month.len() <= 2 && is_number(month) && is_number(year)
-        }
-        ref parts => parts.len() > 2 && parts.iter().all(|part| is_number(part)),
-    };
-    let is_date_or_range = is_date || text.split(|&byte| byte == b'-').all(is_number);
-    let has_operator = text.iter().skip(1).any(|byte| b"+-*/".contains(byte));
-    let is_cut_off =
-        text.last().is_some_and(|last| b"+-*/".contains(last)) || text.windows(2).any(|pair| pair == b"--");
-    let has_loose_words =
-        tokens.level(range).any(|at| tokens.is(at, Kind::Text) && words(tokens.bytes(at)).next().is_some());
-    has_operator && !is_date_or_range && !is_cut_off && !has_loose_words
+    let is_year = |part: &[u8]| matches!(part, [b'1', b'9', _, _] | [b'2', b'0', _, _]);
+    let parts: Vec<_> = text.split(|&byte| byte == b'/').collect();
+    let is_date =
+        parts.iter().all(|part| is_number(part)) && (parts.len() > 2 || parts.iter().any(|part| is_year(part)));
+    is_date || text.split(|&byte| byte == b'-').all(is_number) || text.windows(2).any(|pair| pair == b"--")
 }

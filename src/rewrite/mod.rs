@@ -1,11 +1,9 @@
 //! Source in, edits out: what becomes of each site, and of calc itself.
 
 mod decide;
-mod directives;
 mod drop_calc;
 mod hazards;
 mod hoist;
-mod in_document;
 mod lookalikes;
 pub(crate) mod outcomes;
 mod readings;
@@ -16,13 +14,11 @@ mod surroundings;
 mod telling_names;
 
 pub(crate) use decide::decide;
-pub(crate) use directives::{DIRECTIVES, Directives};
 pub(crate) use drop_calc::{calc_requests, drop_calc, removals, unread_text_needs_calc, unseen_needs};
-pub(crate) use hazards::{Certainty, Hazard, hazards, is_global_assignment};
+pub(crate) use hazards::{Certainty, Hazard, hazards};
 pub(crate) use hoist::lack_of_room;
-pub(crate) use in_document::{CandidateInDocument, FileInDocument};
-pub(crate) use lookalikes::as_candidates as lookalike_candidates;
-pub(crate) use readings::{SiteReading, in_each_document, may_need_calc};
+pub(crate) use lookalikes::lookalikes;
+pub(crate) use readings::{SiteReading, in_each_document};
 pub(crate) use scratch::ScratchLengths;
 pub(crate) use settings::{Settings, Switches};
 pub(crate) use surroundings::fitted;
@@ -31,6 +27,8 @@ use crate::calc::Shape;
 use crate::facts::Evaluator;
 use crate::finding::{Finding, Report};
 use crate::lower::Lowered;
+use crate::prove::{CandidateInDocument, FileInDocument};
+use crate::scope::Directives;
 use crate::sites::{Basis, Candidate};
 
 pub(crate) enum Outcome {
@@ -66,13 +64,13 @@ pub(crate) fn decide_file(
             continue;
         }
         if view.is_frozen(candidate.call.token) {
-            report.findings.extend(printed_site(site).filter(|_| !directives.cover(site)));
+            report.findings.extend(printed_site(site).filter(|_| !site.is_skipped(directives)));
             continue;
         }
         let first_scratch = scratch.first(view, candidate);
         let finding = match decide::decide(views, candidate, switches, first_scratch) {
             Outcome::NoSite => continue,
-            _ if directives.cover(site) => Some(site.kept(outcomes::SKIPPED, "a directive says to skip it")),
+            _ if site.is_skipped(directives) => Some(site.kept(outcomes::SKIPPED, "a directive says to skip it")),
             Outcome::Rewritten(lowered) => Some(scratch.finding(site, lowered, first_scratch, switches.natural)),
             Outcome::Kept(finding) => {
                 Some(Finding { flags: decide::helpful_flags(views, candidate, switches, finding.code), ..*finding })

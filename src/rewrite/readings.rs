@@ -1,11 +1,10 @@
 //! The readings of a site in all the documents that share its file, and what each asks of the result.
 
-use super::{CandidateInDocument, FileInDocument, Switches};
-use crate::calc::{Parsed, Shape};
+use super::Switches;
+use crate::calc::Parsed;
 use crate::facts::{Evaluator, Timing};
 use crate::lower::{Caution, Request};
-use crate::prove::{Inline, Trail};
-use crate::syntax::Kind;
+use crate::prove::{CandidateInDocument, FileInDocument, Inline, Trail};
 use crate::tex::Type;
 
 /// A reading that calc accepts.
@@ -13,23 +12,6 @@ pub(crate) struct SiteReading<'a, 'b> {
     pub site: CandidateInDocument<'a, 'b>,
     pub parsed: Parsed,
     pub trails: Vec<Trail>,
-}
-
-/// Whether `site` is more than one plain quantity, or holds a name that could hide more. With `assume`, a macro whose
-/// bodies are sites themselves is left to those, even where that is not proved.
-pub(crate) fn may_need_calc(site: CandidateInDocument, assume: bool) -> bool {
-    let (analysis, tokens, range) = (site.view.analysis, site.tokens(), &site.candidate.argument.tokens);
-    let could_hide =
-        |at: usize| tokens.is(at, Kind::Parameter) || tokens.name(at).is_some_and(|name| analysis.may_be_macro(name));
-    let relaxes = |at: usize| tokens.is_named(at, "relax") && at + 1 < range.end;
-    match site.shape() {
-        Shape::Literal => false,
-        Shape::Named => {
-            tokens.level(range.clone()).any(|at| could_hide(at) || relaxes(at))
-                && !analysis.sites.is_forwarded(&analysis.scope, site.candidate, assume)
-        }
-        _ => true,
-    }
 }
 
 /// `first`, and the same text in each of the `others` in which calc reads it too.

@@ -3,11 +3,11 @@
 use bstr::ByteSlice;
 
 use super::readings::SiteReading;
-use super::{CandidateInDocument, Outcome, Switches, hoist, outcomes};
+use super::{Outcome, Switches, hoist, outcomes};
 use crate::calc::{Cause, Fault, Mistake};
 use crate::finding::Finding;
 use crate::lower::{Obstacle, Refusal};
-use crate::prove::Trail;
+use crate::prove::{CandidateInDocument, Trail};
 use crate::syntax::{Span, readable};
 
 /// What a pasted text may hold that e-TeX cannot take as it stands, and how to say so.

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use bstr::ByteSlice;
 
+use super::outcomes;
 use super::telling_names::TellingNames;
-use super::{CandidateInDocument, FileInDocument, outcomes};
 use crate::calc::Measure;
 use crate::facts::{Breaks, Inclusion};
 use crate::finding::{Code, Edit, Finding};
 use crate::lower::{LETTERS, Lowered, scratch};
+use crate::prove::{CandidateInDocument, FileInDocument};
 use crate::scope::{FileId, Include, Member, Place};
 use crate::sites::{Candidate, Flow};
 use crate::syntax::{Tokens, line_end, line_start, newline_of, readable, without_mark};

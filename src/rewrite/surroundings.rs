@@ -1,10 +1,10 @@
 //! Whether the surroundings of a site allow a result, and what they need added to it.
 
-use super::{CandidateInDocument, hoist, outcomes};
+use super::{hoist, outcomes};
 use crate::facts::Timing;
 use crate::finding::Finding;
 use crate::lower::{Lowered, WRITTEN};
-use crate::prove::Exposure;
+use crate::prove::{CandidateInDocument, Exposure};
 use crate::syntax::{Fence, Kind, Tokens, word};
 
 /// What keeps a site whatever it holds. `all` has it in each of the file's `documents` in which calc reads it.
@@ -13,8 +13,8 @@ pub(super) fn obstruction(all: &[CandidateInDocument], documents: usize) -> Opti
         let why = "calc does not read this in another document that includes the file";
         return Some(all.first()?.kept(outcomes::FRAGILE_CONTEXT, why));
     }
-    all.iter().find_map(|&site| match site.candidate.obstacle {
-        Some(obstacle) => Some(site.kept(outcomes::FRAGILE_CONTEXT, obstacle)),
+    all.iter().find_map(|&site| match &site.candidate.obstacle {
+        Some(obstacle) => Some(site.kept(outcomes::FRAGILE_CONTEXT, obstacle.to_string())),
         None => taken_by_amstext(site),
     })
 }
@@ -40,7 +40,7 @@ pub(crate) fn fitted(site: CandidateInDocument, mut lowered: Lowered) -> Lowered
     if would_print_space(site, &lowered) {
         lowered.text.extend(b"\\relax");
     }
-    if needs_braces(site, &lowered) {
+    if site.needs_braces(!lowered.folded) {
         lowered.text = [b"{", &lowered.text[..], b"}"].concat();
     }
     lowered
@@ -54,6 +54,9 @@ pub(super) fn refusal(site: CandidateInDocument, lowered: &Lowered) -> Option<Fi
     }
     if site.candidate.quirks.bookmark && gains(site, lowered, b'*') && may_reach_bookmark(site) {
         return fragile("the exact form has a `*`, which hyperref misreads if this text goes into a bookmark".into());
+    }
+    if let Some(&mark) = site.tokens().short_verb.iter().find(|mark| lowered.text.contains(mark)) {
+        return fragile(format!("the exact form has a `{}`, which opens verbatim text here", char::from(mark)));
     }
     if let Some(name) = redefined_command(site, &lowered.text) {
         return fragile(format!("the exact form has `\\{name}`, which the project defines"));
@@ -103,11 +106,4 @@ fn redefined_command(site: CandidateInDocument, text: &[u8]) -> Option<&'static 
 fn would_print_space(site: CandidateInDocument, lowered: &Lowered) -> bool {
     let space_follows = site.tokens().text.get(site.span().end).is_some_and(u8::is_ascii_whitespace);
     lowered.text.ends_with(b"}") && space_follows && site.candidate.argument.fence == Fence::Braces
-}
-
-/// Whether the site is a single token, as in `\hspace\gap`, or its host reads up to a `\relax`.
-fn needs_braces(site: CandidateInDocument, lowered: &Lowered) -> bool {
-    let argument = &site.candidate.argument;
-    let has_second_braces = site.tokens().is(argument.tokens.start.wrapping_sub(2), Kind::Open);
-    argument.fence == Fence::None || (site.candidate.quirks.braces && !has_second_braces && !lowered.folded)
 }

@@ -127,6 +127,10 @@ impl Definition<'_> {
         }
     }
 
+    pub fn register_type(&self) -> Option<Type> {
+        if let Meaning::Register(ty) = self.meaning { Some(ty) } else { None }
+    }
+
     pub fn as_macro(&self) -> Option<&Macro> {
         if let Meaning::Macro(found) = &self.meaning { Some(found) } else { None }
     }

@@ -91,12 +91,13 @@ impl Scope<'_> {
             .or_else(|| Some(self.document.unread.mention(name, least, |source| self.is_unread(source))?.to_string()))
     }
 
-    /// Whether a file that no document is known to reach defines `name`.
-    pub(super) fn is_defined_in_unread_file(&self, name: &[u8]) -> bool {
+    /// The `file:line` at which a file that no document is known to reach defines `name`.
+    pub fn unread_definition(&self, name: &[u8]) -> Option<String> {
         let unread = &self.document.unread;
-        self.is_whole()
-            && !unread.sources.is_empty()
-            && unread.mention(name, Mention::Defined, |source| self.is_unread(source)).is_some()
+        if !self.is_whole() || unread.sources.is_empty() {
+            return None;
+        }
+        Some(unread.mention(name, Mention::Defined, |source| self.is_unread(source))?.to_string())
     }
 
     /// The name of an unread file or text that holds `key`.

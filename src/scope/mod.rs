@@ -3,6 +3,7 @@
 mod definers;
 mod definition_list;
 mod definitions;
+mod directives;
 mod document;
 mod evidence;
 mod files;
@@ -22,6 +23,7 @@ use std::sync::{LazyLock, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use definitions::{Definition, DefinitionId, Macro, Meaning, Name};
+pub(crate) use directives::{DIRECTIVES, Directives};
 pub(crate) use document::{Document, FileId, Member};
 pub(crate) use includes::{Include, JOB_NAME, SearchHints, includes};
 pub(crate) use keys::key_and_handler;
@@ -31,7 +33,10 @@ pub(crate) use unread::{Mention, UnreadFiles};
 pub(crate) use verbatim_macros::changes_syntax;
 
 use crate::facts::{Definer, Facts, Inclusion, Register, Role, Roles, commands, role};
+use crate::limits;
+use crate::structure::Structure;
 use crate::syntax::{Argument, Kind, Lines, Tokens};
+use crate::tex::Type;
 use definition_list::Definitions;
 use patterns::{Pattern, Patterns};
 
@@ -55,6 +60,7 @@ pub(crate) struct Scope<'a> {
     evidence: OnceLock<evidence::Evidence<'a>>,
     key_values: OnceLock<keys::KeyValues<'a>>,
     lines: Vec<OnceLock<Lines>>,
+    structures: Vec<OnceLock<Structure>>,
     whole: bool,
 }
 
@@ -74,6 +80,7 @@ impl<'a> Scope<'a> {
             });
         let lines = files.iter().map(|_| OnceLock::new()).collect();
         Self {
+            structures: files.iter().map(|_| OnceLock::new()).collect(),
             document,
             facts,
             files,
@@ -114,9 +121,20 @@ impl<'a> Scope<'a> {
 
     /// Whether the token at `place` spells the name in a definition.
     pub fn is_being_defined(&self, place: Place) -> bool {
+        self.definition_before(place).is_some_and(|definition| place.token < definition.name_end)
+    }
+
+    /// Whether the token at `place` is what `\let` or its kin copies.
+    pub fn is_being_copied(&self, place: Place) -> bool {
+        self.definition_before(place)
+            .is_some_and(|last| matches!(last.meaning, Meaning::Alias(at) if at == place.token))
+    }
+
+    fn definition_before(&self, place: Place) -> Option<&Definition<'a>> {
         let all = self.all_definitions();
-        let last = all[..all.partition_point(|definition| definition.place < place)].last();
-        last.is_some_and(|definition| definition.place.file == place.file && place.token < definition.name_end)
+        all[..all.partition_point(|definition| definition.place < place)]
+            .last()
+            .filter(|last| last.place.file == place.file)
     }
 
     /// Whether the command at `place` defines a macro that takes no arguments.
@@ -133,8 +151,41 @@ impl<'a> Scope<'a> {
 
     /// Whether a command or environment from outside the project still reads its arguments as it did.
     pub fn is_intact(&self, name: &[u8]) -> bool {
-        self.defined(name).first().is_none_or(|first| self.definitions.only_patched.contains(first))
-            && !self.is_defined_in_unread_file(name)
+        !self.is_replaced(name) && self.unread_definition(name).is_none()
+    }
+
+    /// Whether the document gives `name` a meaning of its own.
+    pub fn is_replaced(&self, name: &[u8]) -> bool {
+        self.defined(name).first().is_some_and(|first| !self.definitions.only_patched.contains(first))
+    }
+
+    /// The bodies of the macro `name`, each with its file.
+    pub fn bodies<'s>(&'s self, name: &'s [u8]) -> impl Iterator<Item = (FileId, &'s Macro)> {
+        let definitions = self.defined(name).iter().take(limits::MENTIONS_ASKED).map(|&id| self.definition(id));
+        definitions.filter_map(|definition| Some((definition.place.file, definition.as_macro()?)))
+    }
+
+    /// Whether the command at `place` is one that is `wanted`, or a macro whose text may begin with one.
+    pub fn may_begin_with(&self, place: Place, wanted: fn(&[u8]) -> bool) -> bool {
+        let mut places = vec![place];
+        for _ in 0..limits::MACRO_DEPTH {
+            let names: FxHashSet<_> =
+                places.iter().filter_map(|place| self.files[place.file].name(place.token)).collect();
+            if names.iter().copied().any(wanted) {
+                return true;
+            }
+            let bodies = names.into_iter().flat_map(|name| self.bodies(name));
+            places = bodies.map(|(file, found)| Place { file, token: found.body.start }).collect();
+        }
+        false
+    }
+
+    /// Whether `\global` stands at `place`, before `\setlength` or `\addtolength`, or a macro that begins with one.
+    pub fn is_global_assignment(&self, place: Place) -> bool {
+        self.files[place.file].is_named(place.token, "global")
+            && self.may_begin_with(Place { token: place.token + 1, ..place }, |name| {
+                matches!(name, b"setlength" | b"addtolength")
+            })
     }
 
     /// Whether the document adds code to the command or environment `name`, which then runs before its arguments.
@@ -175,6 +226,40 @@ impl<'a> Scope<'a> {
     /// A register that something outside the project provides.
     pub fn outside_register(&self, name: &[u8]) -> Option<Register> {
         self.facts.register(name, |package| self.packages.may_load(package))
+    }
+
+    /// The type of the register `name`, if all the meanings of the name agree on one.
+    pub fn register_type(&self, name: &[u8]) -> Option<Type> {
+        let declared = self.defined(name).iter().map(|&id| self.definition(id).register_type());
+        let mut types = declared.chain(self.outside_register(name).map(|register| Some(register.ty)));
+        let first = types.next().filter(|_| self.defined(name).len() < limits::MENTIONS_ASKED)?;
+        types.all(|ty| ty == first).then_some(first)?
+    }
+
+    pub fn is_register(&self, name: &[u8]) -> bool {
+        match self.defined(name).first() {
+            Some(&id) => self.definition(id).register_type().is_some(),
+            None => self.outside_register(name).is_some(),
+        }
+    }
+
+    /// The text in the brackets of a `\usepackage` or `\documentclass`.
+    pub fn options_of(&self, request: &Request) -> std::ops::Range<usize> {
+        let tokens = &self.files[request.file];
+        let options = tokens.delimited(tokens.index_at(request.include.offset) + 1, b'[');
+        options.map(|(options, _)| options.tokens).unwrap_or_default()
+    }
+
+    /// Whether the document asks for `package` with `option`, or with a value for it.
+    pub fn has_option(&self, package: &str, option: &str) -> bool {
+        self.packages.requests.iter().filter(|request| request.include.name == package).any(|request| {
+            let tokens = &self.files[request.file];
+            tokens.items(self.options_of(request)).any(|item| tokens.bytes(item.start) == option.as_bytes())
+        })
+    }
+
+    pub fn structure(&self, file: FileId) -> &Structure {
+        self.structures[file].get_or_init(|| Structure::new(&self.files[file]))
     }
 
     /// Every mention of a command or environment: as a token, after `\begin`, or spelled out after `\csname`.

@@ -63,6 +63,7 @@ impl<'a, 'b> Reader<'a, 'b> {
                 self.option_setup = Some(token);
             }
             let role = NAMING.get(name).copied().or_else(|| self.declaration(token, name, declarers));
+            let role = if name == b"begin" { Some(Role::ByName) } else { role };
             if (role.is_none() && name != b"csname") || token < skip_to {
                 continue;
             }

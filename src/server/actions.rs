@@ -64,7 +64,7 @@ fn is_of(action: &CodeAction, kind: &CodeActionKind) -> bool {
 
 impl Snapshot<'_> {
     fn is_selected(&self, finding: &Finding) -> bool {
-        let reach = finding.fix.as_ref().map_or(&finding.span, |fix| &fix.edit.span);
+        let reach = finding.fix().map_or(&finding.span, |(edit, _)| &edit.span);
         [reach, &finding.span].iter().any(|span| span.start <= self.selection.end && self.selection.start <= span.end)
     }
 
@@ -91,11 +91,11 @@ impl Snapshot<'_> {
     }
 
     fn repair(&self, finding: &Finding) -> Option<CodeAction> {
-        let (fix, hint) = (finding.fix.as_ref()?, finding.hint.as_deref().unwrap_or(finding.code.summary));
+        let ((edit, safety), hint) = (finding.fix()?, finding.hint.as_deref().unwrap_or(finding.code.summary));
         Some(CodeAction {
             diagnostics: Some(vec![diagnostic(finding, &self.positions)]),
-            is_preferred: Some(fix.safety == Safety::Safe),
-            ..self.action(format!("Fix: {hint}"), CodeActionKind::QUICKFIX, &[&fix.edit])
+            is_preferred: Some(safety == Safety::Safe),
+            ..self.action(format!("Fix: {hint}"), CodeActionKind::QUICKFIX, &[edit])
         })
     }
 

@@ -73,7 +73,7 @@ impl Buffers {
     fn review<'a>(&self, group: &[(&'a Url, &Buffer)], flags: &Flags) -> Outcome<'a> {
         let Some((_, first)) = group.first() else { return Outcome::default() };
         self.with_files(first, |files| {
-            let (workspace, mut troubles) = (Workspace::new(files), Vec::new());
+            let (workspace, mut troubles) = (Workspace::for_run(files, flags.warn), Vec::new());
             let mut finder = OptionsFinder::new(files, flags.clone());
             let mut defaults = OptionsFinder::new(files, Flags { config: ConfigChoice::None, ..flags.clone() });
             let mut target = |buffer: &Buffer| {

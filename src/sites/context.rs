@@ -14,8 +14,20 @@ pub(crate) enum Flow {
     Deferred,
 }
 
+/// Whether some place is in a TikZ picture, where pgfmath reads coordinates and text is set in no font.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum InPicture {
+    No,
+    Perhaps,
+    Surely,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Context {
+pub(crate) struct Context<'a> {
+    /// The innermost environment but the document. Its name is empty where a macro may have opened another.
+    pub environment: Option<&'a [u8]>,
+    /// The token that opens the innermost environment for formulas.
+    pub(super) formula_from: Option<usize>,
     /// The innermost macro whose body this is.
     pub definition: Option<DefinitionId>,
     /// The innermost call of one of the project's macros whose argument this is.
@@ -33,8 +45,7 @@ pub(crate) struct Context {
     pub dead: bool,
     /// After `\end{document}`.
     pub ended: bool,
-    /// In what may be a TikZ picture, where text is set in no font.
-    pub picture: bool,
+    pub picture: InPicture,
     /// Who reads the argument of `\\`, if we know.
     pub breaks: Option<Breaks>,
     pub flow: Flow,
@@ -43,9 +54,11 @@ pub(crate) struct Context {
     pub at_letter: bool,
 }
 
-impl Context {
+impl Context<'_> {
     /// At the start of the main file.
     pub(super) const TOP: Self = Self {
+        environment: None,
+        formula_from: None,
         definition: None,
         callee: None,
         moving: false,
@@ -55,17 +68,22 @@ impl Context {
         conditional: false,
         dead: false,
         ended: false,
-        picture: false,
+        picture: InPicture::No,
         breaks: Some(Breaks::Calc),
         flow: Flow::Straight,
         full_width: true,
         at_letter: false,
     };
 
+    /// In text of which we know neither when it runs nor in what.
+    pub(super) fn lose_track(&mut self) {
+        (self.breaks, self.flow, self.full_width) = (None, Flow::Deferred, false);
+    }
+
     /// At the start of a file that is included here. With `certain`, TeX surely reads it.
     pub(super) fn inside_file(self, certain: bool) -> Self {
-        let Self { columns, breaks, full_width, at_letter, picture, .. } = self;
+        let Self { environment, columns, breaks, full_width, at_letter, picture, .. } = self;
         let flow = self.flow.max(if certain { Flow::Straight } else { Flow::Now });
-        Self { columns, picture, breaks, flow, full_width, at_letter, ..Self::TOP }
+        Self { environment, columns, picture, breaks, flow, full_width, at_letter, ..Self::TOP }
     }
 }

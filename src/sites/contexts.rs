@@ -1,6 +1,7 @@
 //! The context of every token of a document.
 
 use super::context::{Context, Flow};
+use super::passages::Passages;
 use super::walk;
 use crate::facts::{Breaks, Inclusion};
 use crate::scope::{FileId, Place, Scope};
@@ -8,10 +9,10 @@ use crate::syntax::Kind;
 
 /// The contexts of all files, as the tokens at which they change.
 #[derive(Debug)]
-pub(super) struct Contexts(Vec<Vec<(usize, Context)>>);
+pub(super) struct Contexts<'a>(Vec<Vec<(usize, Context<'a>)>>);
 
-impl Contexts {
-    pub fn new(scope: &Scope) -> Self {
+impl<'a> Contexts<'a> {
+    pub fn new(scope: &Scope<'a>) -> Self {
         let mut entries: Vec<Option<Context>> = vec![None; scope.files.len()];
         let mut times = vec![0_usize; scope.files.len()];
         for (include, members) in (0..scope.files.len()).flat_map(|file| scope.inputs(file)) {
@@ -19,9 +20,14 @@ impl Contexts {
                 times[member] += usize::from(!matches!(include.kind, Inclusion::Package | Inclusion::Class));
             }
         }
-        let mut contexts = Self(Vec::new());
+        let (mut contexts, mut passages) = (Self(Vec::new()), Passages::default());
         for (file, tokens) in scope.files.iter().enumerate() {
-            contexts.0.push(walk::changes(scope, file, start(scope, file, entries[file], times[file] > 1)));
+            contexts.0.push(walk::changes(
+                scope,
+                &mut passages,
+                file,
+                start(scope, file, entries[file], times[file] > 1),
+            ));
             for (include, members) in scope.inputs(file) {
                 let here = contexts.at(Place { file, token: tokens.index_at(include.offset) });
                 let certain = include.suffix.is_none()
@@ -34,18 +40,18 @@ impl Contexts {
         contexts
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Context> {
+    pub fn all(&self) -> impl Iterator<Item = &Context<'a>> {
         self.0.iter().flatten().map(|(_, context)| context)
     }
 
-    pub fn at(&self, place: Place) -> Context {
+    pub fn at(&self, place: Place) -> Context<'a> {
         let changes = &self.0[place.file];
         changes[changes.partition_point(|&(token, _)| token <= place.token).saturating_sub(1)].1
     }
 }
 
 /// The context at the start of `file`. `entry` is that of its first include; with `repeated` there are more.
-fn start(scope: &Scope, file: FileId, entry: Option<Context>, repeated: bool) -> Context {
+fn start<'a>(scope: &Scope, file: FileId, entry: Option<Context<'a>>, repeated: bool) -> Context<'a> {
     let tokens = &scope.files[file];
     let has_cells = || (0..tokens.len()).any(|at| tokens.is(at, Kind::Mark(b'&')));
     let mut start = entry.unwrap_or_else(|| Context {

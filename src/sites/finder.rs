@@ -5,19 +5,16 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contexts::Contexts;
-use super::{Assignment, Basis, Candidate, invocation};
-use crate::facts::{Breaks, Evaluator, Facts, Host, OrEtex, Takes};
-use crate::limits;
-use crate::scope::{FileId, Meaning, Name, Place, Scope};
+use super::{Assignment, Basis, Candidate, Obstacle, invocation};
+use crate::facts::{Breaks, Evaluator, Facts, Host, OrEtex, Role, Takes, role};
+use crate::scope::{FileId, Name, Place, Scope};
+use crate::structure::{ColumnPart, columns};
 use crate::syntax::{Argument, Fence, Kind};
 use crate::tex::Type;
 
-/// A register that is declared more often than this is taken to have no certain type.
-const MOST_DECLARATIONS: usize = 64;
-
 pub(super) struct Finder<'a, 'b> {
     pub scope: &'b Scope<'a>,
-    pub contexts: &'b Contexts,
+    pub contexts: &'b Contexts<'a>,
     pub candidates: Vec<Vec<Candidate>>,
     /// The parameters that stand alone where a host reads something, and how it reads them.
     pub flows: FxHashMap<Place, Vec<Host>>,
@@ -31,7 +28,7 @@ pub(super) struct Finder<'a, 'b> {
 
 impl<'a, 'b> Finder<'a, 'b> {
     /// Finds the calls of the hosts that the table and the configuration list.
-    pub fn new(scope: &'b Scope<'a>, contexts: &'b Contexts) -> Self {
+    pub fn new(scope: &'b Scope<'a>, contexts: &'b Contexts<'a>) -> Self {
         let mut finder = Self {
             scope,
             contexts,
@@ -70,10 +67,9 @@ impl<'a, 'b> Finder<'a, 'b> {
         let tokens = &self.scope.files[place.file];
         let (_, _, next) =
             invocation(tokens, place.token).filter(|&(_, environment, _)| environment == host.environment)?;
-        let before = |steps: usize| tokens.name_before(place.token, steps);
-        let only_named = matches!(before(1), Some(b"ifx" | b"ifdefined")) || matches!(before(2), Some(b"ifx" | b"let"));
-        if only_named
+        if tokens.is_only_named(place.token)
             || self.scope.is_being_defined(place)
+            || self.scope.is_being_copied(place)
             || (tokens.is_fed_indirectly(place.token) && !tokens.is_named(next, "csname"))
         {
             return None;
@@ -101,7 +97,7 @@ impl<'a, 'b> Finder<'a, 'b> {
         if host.takes == Takes::Columns {
             self.specifications.push((call, argument.tokens.clone()));
             self.flow(call.file, &argument.tokens, host);
-            self.columns(call, argument.tokens.clone(), 0);
+            self.columns(call, argument.tokens.clone());
         } else if host.keys.is_empty() {
             self.value(call, host, argument.clone(), target);
         } else {
@@ -133,7 +129,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             evaluator: host.evaluator,
             quirks: host.quirks,
             assigns: None,
-            obstacle: None,
+            obstacle: self.obstacle(call, host),
             basis: Basis::Proved,
         };
         candidate.quirks.or_etex |= self.may_go_to_etex(call, host);
@@ -142,11 +138,13 @@ impl<'a, 'b> Finder<'a, 'b> {
             (Takes::Length(adds) | Takes::Counter(adds), Some(target)) => {
                 candidate.assigns = Some(Assignment { target: target.tokens.clone(), adds });
                 if matches!(host.takes, Takes::Length(_)) {
-                    let ty = self.register_type(call.file, &target.tokens);
+                    let name = target.tokens.start + usize::from(tokens.is_named(target.tokens.start, "global"));
+                    let ty = tokens.name(name).and_then(|name| self.scope.register_type(name));
                     (candidate.ty, candidate.quirks.rigid_too) =
                         (if ty == Some(Type::Dimen) { Type::Dimen } else { Type::Glue }, ty.is_none());
-                    candidate.obstacle =
-                        (ty == Some(Type::Integer)).then_some("a length is assigned to an integer register");
+                    if ty == Some(Type::Integer) {
+                        candidate.obstacle = Some(Obstacle::IntegerRegister);
+                    }
                 }
             }
             _ => return,
@@ -155,10 +153,7 @@ impl<'a, 'b> Finder<'a, 'b> {
             match self.contexts.at(call).breaks {
                 Some(Breaks::Calc) => {}
                 Some(_) => candidate.evaluator = Evaluator::Plain,
-                None => {
-                    candidate.obstacle =
-                        Some("whether calc reads this depends on where `\\\\` is run: in a table it does not");
-                }
+                None => candidate.obstacle = Some(Obstacle::LineBreak),
             }
         }
         let range = candidate.argument.tokens.clone();
@@ -185,41 +180,36 @@ impl<'a, 'b> Finder<'a, 'b> {
         })
     }
 
-    /// The type of the register that `target` names, if all its meanings agree on one.
-    fn register_type(&self, file: FileId, target: &Range<usize>) -> Option<Type> {
-        let tokens = &self.scope.files[file];
-        let name = tokens.name(target.start + usize::from(tokens.is_named(target.start, "global")))?;
-        let declared = self.scope.defined(name).iter().map(|&id| match self.scope.definition(id).meaning {
-            Meaning::Register(ty) => Some(ty),
-            _ => None,
-        });
-        let mut types = declared.chain(self.scope.outside_register(name).map(|register| Some(register.ty)));
-        let first = types.next().filter(|_| self.scope.defined(name).len() < MOST_DECLARATIONS)?;
-        types.all(|ty| ty == first).then_some(first)?
+    fn obstacle(&self, call: Place, host: &Host) -> Option<Obstacle> {
+        let (scope, (name, ..)) = (self.scope, invocation(&self.scope.files[call.file], call.token)?);
+        if let (Some(Role::Include(_)), Some((_, package))) = (role(name), host.condition) {
+            let passes_to = |Place { file, token }, package: &str| {
+                scope.files[file]
+                    .word(scope.files[file].after(token + 1))
+                    .is_some_and(|(name, _)| name == package.as_bytes())
+            };
+            let loads = scope.packages.requests.iter().filter(|request| request.include.name == package).count();
+            if loads > 1 || scope.uses(b"PassOptionsToPackage").iter().any(|&place| passes_to(place, package)) {
+                return Some(Obstacle::RepeatedOptions);
+            }
+        }
+        inner_commands(host).chain([name]).find_map(|command| scope.unread_definition(command)).map(Obstacle::Redefined)
     }
 
-    pub fn columns(&mut self, call: Place, range: Range<usize>, depth: usize) {
-        let tokens = &self.scope.files[call.file];
-        for index in tokens.level(range.clone()).filter(|_| depth < limits::NESTING) {
-            let inner = match tokens.kind(index) {
-                Some(Kind::Open) if index == range.start => tokens.group(index),
-                Some(Kind::Mark(b'*')) => tokens.mandatory(index + 1).and_then(|(_, next)| tokens.group(next)),
-                Some(Kind::Text) => {
-                    self.column(call, index);
-                    None
-                }
-                _ => None,
-            };
-            if let Some(inner) = inner {
-                self.columns(call, inner, depth + 1);
+    pub fn columns(&mut self, call: Place, specification: Range<usize>) {
+        let mut parts = columns(&self.scope.files[call.file], specification);
+        while let Some(part) = parts.pop() {
+            match part {
+                ColumnPart::Letter(letter, Some(arguments)) => drop(self.column(call, letter, arguments)),
+                ColumnPart::Repeated(_, inner) => parts.extend(inner),
+                ColumnPart::Letter(_, None) | ColumnPart::Unknown => {}
             }
         }
     }
 
-    /// The arguments of the column type that ends the text at `index`.
-    fn column(&mut self, call: Place, index: usize) -> Option<()> {
+    /// Takes the `arguments` of the column type `letter`.
+    fn column(&mut self, call: Place, letter: u8, arguments: usize) -> Option<()> {
         let (scope, tokens) = (self.scope, &self.scope.files[call.file]);
-        let letter = *tokens.bytes(index).last()?;
         let hosts = if scope.definitions_of(&Name::Column(letter)).is_empty() {
             let listed = Facts::listed_hosts(&[b"column:", &[letter][..]].concat());
             vec![listed.iter().rfind(|host| holds(scope, host))?.clone()]
@@ -228,7 +218,7 @@ impl<'a, 'b> Finder<'a, 'b> {
         };
         for host in hosts {
             if let Some(argument) = tokens
-                .call(index + 1, &host.signature, false)
+                .call(arguments, &host.signature, false)
                 .get(host.slot)
                 .filter(|argument| argument.fence == Fence::Braces || tokens.is(argument.tokens.start, Kind::Command))
             {
@@ -243,20 +233,29 @@ impl<'a, 'b> Finder<'a, 'b> {
 fn listed_hosts(scope: &Scope, name: &[u8]) -> &'static [Host] {
     match Facts::listed_hosts(name) {
         [] => scope.kind_of_list(name).map_or(&[], Facts::listed_hosts),
-        hosts if scope.is_intact(name) => hosts,
+        hosts if !scope.is_replaced(name) => hosts,
         _ => &[],
     }
 }
 
-/// Whether a row of the table holds for this document.
-fn holds(scope: &Scope, host: &Host) -> bool {
+/// The commands through which `host` reads its argument.
+fn inner_commands(host: &Host) -> impl Iterator<Item = &[u8]> {
     // The other hosts reach calc through the assignment commands.
     let assignment: Option<&[u8]> = match host.takes {
         Takes::Quantity(Type::Integer) => Some(b"setcounter"),
         Takes::Quantity(_) => Some(b"setlength"),
         _ => None,
     };
-    host.through.iter().chain(&assignment).all(|inner| scope.is_intact(inner))
+    host.through.iter().copied().chain(assignment)
+}
+
+/// Whether a row of the table holds for this document.
+fn holds(scope: &Scope, host: &Host) -> bool {
+    let rules_out = |package: &&str| match package.split_once('[') {
+        Some((package, option)) => scope.has_option(package, option.trim_end_matches(']')),
+        None => scope.packages.surely_loads(package),
+    };
+    !inner_commands(host).any(|inner| scope.is_replaced(inner))
         && host.package.is_none_or(|package| scope.packages.surely_loads(package))
-        && !host.unless.iter().any(|package| scope.packages.surely_loads(package))
+        && !host.unless.iter().any(rules_out)
 }

@@ -4,6 +4,7 @@ mod bodies;
 mod context;
 mod contexts;
 mod finder;
+mod passages;
 mod walk;
 mod wrappers;
 
@@ -12,19 +13,13 @@ use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use context::{Context, Flow};
+pub(crate) use context::{Context, Flow, InPicture};
 
 use crate::facts::{Evaluator, Host, Quirks, Role, Roles, commands};
 use crate::scope::{DefinitionId, FileId, Name, Place, Scope};
 use crate::syntax::{Argument, Fence, Kind, Signature, Tokens};
 use crate::tex::Type;
 use contexts::Contexts;
-
-/// How far the operand of `\meaning` or its kin may stand: `\detokenize\expandafter{\name}`.
-const OPERAND_REACH: usize = 3;
-
-/// How many definitions around a site are asked whether their text is printed.
-const NESTED_DEFINITIONS: usize = 16;
 
 /// An argument that is read as a number or length. It is a site if it turns out to need calc.
 #[derive(Clone, Debug)]
@@ -37,9 +32,21 @@ pub(crate) struct Candidate {
     pub evaluator: Evaluator,
     pub quirks: Quirks,
     pub assigns: Option<Assignment>,
-    /// Why the argument cannot be rewritten, whatever it holds.
-    pub obstacle: Option<&'static str>,
+    pub obstacle: Option<Obstacle>,
     pub basis: Basis,
+}
+
+/// Why an argument cannot be rewritten, whatever it holds.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Obstacle {
+    #[error("a length is assigned to an integer register")]
+    IntegerRegister,
+    #[error("whether calc reads this depends on where `\\\\` is run: in a table it does not")]
+    LineBreak,
+    #[error("the package is loaded more than once, and LaTeX compares the spelling of its options")]
+    RepeatedOptions,
+    #[error("the command that reads this may be redefined at {0}, in a file that TeX may run unseen")]
+    Redefined(String),
 }
 
 /// Why some text is taken for an argument of a host. Each is bolder than the one before.
@@ -104,7 +111,7 @@ impl Candidate {
 pub(crate) struct Sites<'a> {
     /// For each file, in the order of their arguments.
     candidates: Vec<Vec<Candidate>>,
-    contexts: Contexts,
+    contexts: Contexts<'a>,
     /// The parameters that make their macro a host.
     forwarded: FxHashSet<(DefinitionId, usize)>,
     /// The macros whose bodies are candidates, and whether that is proved.
@@ -151,8 +158,15 @@ impl<'a> Sites<'a> {
         all.split_at(all.partition_point(|candidate| candidate.argument.tokens.start <= place.token))
     }
 
-    pub fn context(&self, place: Place) -> Context {
+    pub fn context(&self, place: Place) -> Context<'a> {
         self.contexts.at(place)
+    }
+
+    /// No formula outlasts its paragraph, even if we do not see what ends it.
+    pub fn is_in_formula(&self, scope: &Scope, place: Place) -> bool {
+        let structure = scope.structure(place.file);
+        structure.is_in_formula(place.token)
+            || self.context(place).formula_from.is_some_and(|from| structure.paragraph(place.token).contains(&from))
     }
 
     pub fn has_conditionals(&self) -> bool {
@@ -181,7 +195,7 @@ impl<'a> Sites<'a> {
         let context = self.context(place);
         context.frozen
             || tokens.is_shown(tokens.span(place.token).start)
-            || std::iter::successors(context.definition, outer).take(NESTED_DEFINITIONS).any(inspected)
+            || std::iter::successors(context.definition, outer).take(crate::limits::WRAPPER_DEPTH).any(inspected)
     }
 }
 
@@ -191,9 +205,8 @@ fn inspected<'a>(tokens: &Tokens<'a>) -> impl Iterator<Item = &'a [u8]> {
         LazyLock::new(|| commands(|role| matches!(role, Role::Stringify | Role::Compare)));
     let is_operand = |&at: &usize| !tokens.is(at, Kind::Open) && !tokens.is_named(at, "expandafter");
     let inspectors = tokens.commands().filter(|&(_, name)| INSPECTORS.contains_key(name) && name != b"string");
-    inspectors.filter_map(move |(index, _)| {
-        tokens.bytes((index + 1..=index + OPERAND_REACH).find(is_operand)?).strip_prefix(b"\\")
-    })
+    inspectors
+        .filter_map(move |(index, _)| tokens.bytes((index + 1..tokens.len()).find(is_operand)?).strip_prefix(b"\\"))
 }
 
 /// The name that the command at `index` calls, whether that is an environment, and where its arguments begin.

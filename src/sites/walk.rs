@@ -2,25 +2,23 @@
 
 use memchr::memmem;
 
-use super::context::{Context, Flow};
-use crate::facts::{Breaks, Definer, Facts, Host, Mode, Role, Takes, Timing, environment, line_breaks_in, role};
+use super::context::{Context, Flow, InPicture};
+use super::passages::Passages;
+use crate::facts::{
+    Breaks, Definer, Facts, Host, Mode, Role, Takes, Timing, Words, environment, has_own_evaluator, line_breaks_in,
+    role,
+};
+use crate::limits;
 use crate::scope::{DefinitionId, FileId, Meaning, Name, Place, Scope, changes_syntax};
 use crate::syntax::{Kind, Tokens};
 
-/// A `\tikz` that has no `;` within so many tokens is taken to go on to the end of its group.
-const LONGEST_PATH: usize = 500;
-
-/// How many definitions of a name are asked for parameters. If none has any, the arguments count as foreign.
-const DEFINITIONS_ASKED: usize = 8;
-
-/// Tokens between `\foreach` and its list.
-const LOOP_HEAD: usize = 64;
-
-/// How many commands that only look like conditionals an `\end` may close.
-const UNCLOSED_CONDITIONALS: usize = 8;
-
 /// The tokens at which the context changes, in a file that begins in `start`.
-pub(super) fn changes(scope: &Scope, file: FileId, start: Context) -> Vec<(usize, Context)> {
+pub(super) fn changes<'a>(
+    scope: &Scope<'a>,
+    passages: &mut Passages<'a>,
+    file: FileId,
+    start: Context<'a>,
+) -> Vec<(usize, Context<'a>)> {
     let tokens = &scope.files[file];
     let mut walk = Walk {
         scope,
@@ -28,7 +26,7 @@ pub(super) fn changes(scope: &Scope, file: FileId, start: Context) -> Vec<(usize
         file,
         start,
         regions: Vec::new(),
-        groups: Groups::default(),
+        passages,
         changes: vec![(0, start)],
         at_letter: start.at_letter,
         definition: scope.all_definitions().partition_point(|definition| definition.place.file < file),
@@ -45,9 +43,9 @@ pub(super) fn changes(scope: &Scope, file: FileId, start: Context) -> Vec<(usize
 }
 
 /// A stretch of tokens with its own context.
-struct Region {
+struct Region<'a> {
     end: usize,
-    context: Context,
+    context: Context<'a>,
     /// The command that ends it before `end`.
     closer: Option<Closer>,
 }
@@ -59,39 +57,21 @@ enum Closer {
     Repeat,
 }
 
-/// The brace groups that are open. Few commands ask, so they are followed only as far as asked.
-#[derive(Default)]
-struct Groups {
-    ends: Vec<usize>,
-    followed_to: usize,
-}
-
-impl Groups {
-    /// The `}` of the innermost group around `index`, which is not before any that was asked for earlier.
-    fn end_around(&mut self, tokens: &Tokens, index: usize) -> Option<usize> {
-        for at in std::mem::replace(&mut self.followed_to, index)..index {
-            self.ends.pop_if(|end| *end == at);
-            self.ends.extend(tokens.group(at).map(|inside| inside.end));
-        }
-        self.ends.last().copied()
-    }
-}
-
 struct Walk<'a, 'b> {
     scope: &'b Scope<'a>,
     tokens: &'b Tokens<'a>,
     file: FileId,
-    start: Context,
-    regions: Vec<Region>,
-    groups: Groups,
-    changes: Vec<(usize, Context)>,
+    start: Context<'a>,
+    regions: Vec<Region<'a>>,
+    passages: &'b mut Passages<'a>,
+    changes: Vec<(usize, Context<'a>)>,
     at_letter: bool,
     /// The next definition in the file.
     definition: DefinitionId,
 }
 
-impl Walk<'_, '_> {
-    fn context(&self) -> Context {
+impl<'a> Walk<'a, '_> {
+    fn context(&self) -> Context<'a> {
         Context { at_letter: self.at_letter, ..self.regions.last().map_or(self.start, |region| region.context) }
     }
 
@@ -112,7 +92,7 @@ impl Walk<'_, '_> {
     }
 
     /// Opens a region, which cannot outlast the one around it.
-    fn open(&mut self, end: usize, closer: Option<Closer>, change: impl FnOnce(&mut Context)) {
+    fn open(&mut self, end: usize, closer: Option<Closer>, change: impl FnOnce(&mut Context<'a>)) {
         let mut context = self.context();
         change(&mut context);
         let outer = self.regions.last().map_or(usize::MAX, |region| region.end);
@@ -122,14 +102,14 @@ impl Walk<'_, '_> {
     fn close(&mut self, closer: Closer) {
         // What merely looked like a conditional must not keep an environment open.
         let decides = |(_, region): &(usize, &Region)| closer == Closer::Fi || region.closer != Some(Closer::Fi);
-        let innermost = self.regions.iter().enumerate().rev().take(UNCLOSED_CONDITIONALS).find(decides);
+        let innermost = self.regions.iter().enumerate().rev().take(limits::NESTING).find(decides);
         if let Some((at, _)) = innermost.filter(|(_, region)| region.closer == Some(closer)) {
             self.regions.truncate(at);
         }
     }
 
     /// Returns the index before which commands are only being named.
-    fn command(&mut self, index: usize, name: &[u8]) -> usize {
+    fn command(&mut self, index: usize, name: &'a [u8]) -> usize {
         let (role, end, mut skip_to) = (role(name), self.tokens.after_arguments(index + 1), index + 1);
         match (name, role) {
             (b"makeatletter", _) => self.at_letter = true,
@@ -140,9 +120,13 @@ impl Walk<'_, '_> {
             (b"fi", _) => self.close(Closer::Fi),
             (b"loop", _) => self.open(usize::MAX, Some(Closer::Repeat), |context| context.flow = Flow::Deferred),
             (b"repeat", _) => self.close(Closer::Repeat),
-            (b"tikz", _) => self.open(self.end_of_path(index), None, |context| context.picture = true),
+            (b"tikz", _) if self.context().picture < InPicture::Surely => {
+                self.open(self.end_of_path(index), None, |context| context.picture = InPicture::Surely);
+            }
             (b"catcode", _) if self.breaks_tokens(index) => self.freeze_group(index),
             (_, Some(Role::Define(definer, mode))) => skip_to = self.definition(index, definer, mode),
+            (_, None) if self.context().definition.is_none() && self.pass_through(index, name, end) => {}
+            (_, Some(Role::Plain)) if end > index + 1 && Words::Declaration.has(name) => return skip_to,
             _ if end > index + 1 => self.arguments(index, name, role, end),
             _ if name.starts_with(b"if") && name != b"iff" => {
                 self.open(usize::MAX, Some(Closer::Fi), |context| {
@@ -165,7 +149,8 @@ impl Walk<'_, '_> {
     fn freeze_group(&mut self, index: usize) {
         let tokens = self.tokens;
         let from = tokens.span(index).end;
-        let brace = self.groups.end_around(tokens, index).map_or(tokens.text.len(), |close| tokens.span(close).start);
+        let close = self.scope.structure(self.file).group_around(index).and_then(|group| group.close);
+        let brace = close.map_or(tokens.text.len(), |close| tokens.span(close).start);
         let end = memmem::find(&tokens.text[from..brace], b"endgroup").map_or(brace, |at| from + at);
         self.open(tokens.index_at(end), None, |context| context.frozen = true);
     }
@@ -185,7 +170,7 @@ impl Walk<'_, '_> {
             _ => (None, self.tokens.after_arguments(definition.name_end), definition.name_end),
         };
         self.open(end, None, |context| {
-            (context.breaks, context.flow, context.full_width) = (None, Flow::Deferred, false);
+            context.lose_track();
             context.moving |= mode == Mode::Expanded;
             context.moving |= matches!(&definition.name, Name::Command(name) if is_written_to_files(name));
             context.foreign |= inside.is_none();
@@ -200,31 +185,93 @@ impl Walk<'_, '_> {
         let (tokens, start) = (self.tokens, self.tokens.after_options(index + 1));
         let ends =
             |&at: &usize| tokens.is(at, Kind::Close) || (tokens.is(at, Kind::Text) && tokens.bytes(at).contains(&b';'));
-        let semicolon = || tokens.level(start..tokens.len()).take(LONGEST_PATH).find(ends).unwrap_or(usize::MAX);
+        let semicolon = || tokens.level(start..tokens.len()).find(ends).unwrap_or(usize::MAX);
         tokens.group(start).map_or_else(semicolon, |group| group.end)
     }
 
     /// The index after the loop that begins at `index`. Its body follows its list.
     fn after_loop(&self, index: usize) -> usize {
         let tokens = self.tokens;
-        let list = (index..index + LOOP_HEAD).find(|&at| tokens.is(at, Kind::Open)).unwrap_or(index);
+        let list = tokens.level(tokens.operand_at(index)).find(|&at| tokens.is(at, Kind::Open)).unwrap_or(index);
         tokens.after_arguments(tokens.after_arguments(list) + usize::from(tokens.is_named(tokens.after(list), "do")))
+    }
+
+    /// If the macro `name` at `index` closes or opens environments, or reads up to a delimiter, does so and returns `true`.
+    fn pass_through(&mut self, index: usize, name: &'a [u8], end: usize) -> bool {
+        if self.scope.defined(name).is_empty() || self.tokens.is_only_named(index) {
+            return false;
+        }
+        if let Some(delimiter) = self.delimiter_of(index, name) {
+            self.open(delimiter, None, |context| {
+                context.lose_track();
+                context.callee = Some(index);
+            });
+            return true;
+        }
+        let passage = self.passages.of(self.scope, name, 0);
+        (0..passage.closes).for_each(|_| self.close(Closer::End));
+        for inner in &passage.opens {
+            let inside = self.inside(self.context(), inner, index, passage.is_doubtful, 0);
+            self.open(usize::MAX, Some(Closer::End), |context| *context = inside);
+        }
+        let passes = passage.closes > 0 || !passage.opens.is_empty();
+        if passes && end > index + 1 {
+            self.arguments(index, name, None, end);
+        }
+        passes
+    }
+
+    /// Where the text ends that the macro `name` at `index` takes, if it is defined like `\def\ba#1\ea{…}`.
+    fn delimiter_of(&self, index: usize, name: &[u8]) -> Option<usize> {
+        let (file, found) = self.scope.bodies(name).find(|(_, found)| found.signature.is_none() && found.arity > 0)?;
+        let uses = self.scope.uses(self.scope.files[file].name_before(found.body.start, 2)?);
+        let next = uses.get(uses.partition_point(|&place| place <= Place { file: self.file, token: index }))?;
+        (next.file == self.file).then_some(next.token)
+    }
+
+    /// The context in the environment `name`, which the command at `index` opens in `context`.
+    fn inside(
+        &mut self,
+        mut context: Context<'a>,
+        name: &'a [u8],
+        index: usize,
+        is_doubtful: bool,
+        depth: usize,
+    ) -> Context<'a> {
+        let is_own = !self.scope.is_intact(name);
+        context.environment = Some(name).filter(|name| *name != b"document");
+        if let Some(known) = environment(name).filter(|_| !is_own) {
+            context.breaks = if known.breaks == Breaks::Outer { context.breaks } else { Some(known.breaks) };
+            let is_plain_frame = name == b"frame" && !self.tokens.is(self.tokens.after(index + 1), Kind::Mark(b'['));
+            context.full_width &= known.keeps_width || is_plain_frame;
+            context.flow = if known.repeats { Flow::Deferred } else { context.flow };
+            context.formula_from = known.is_math.then_some(index).or(context.formula_from);
+        } else {
+            context.lose_track();
+            context.picture = context.picture.max(match name {
+                _ if !is_own && name.ends_with(b"picture") && has_own_evaluator(name) => InPicture::Surely,
+                _ if name.ends_with(b"picture") || self.scope.packages.may_load("pgfcore") => InPicture::Perhaps,
+                _ => InPicture::No,
+            });
+        }
+        if is_own && depth < limits::MACRO_DEPTH {
+            let passage = self.passages.of(self.scope, name, 0);
+            if let Some(inner) = passage.opens.last() {
+                context = self.inside(context, inner, index, passage.is_doubtful, depth + 1);
+            }
+        }
+        if is_doubtful {
+            context.lose_track();
+        }
+        context
     }
 
     fn begin(&mut self, index: usize) {
         let Some((name, next)) = self.tokens.word(index + 1) else { return };
         let own = !self.scope.is_intact(name);
         let known = environment(name).filter(|_| !own);
-        let may_draw = known.is_none() && (name.ends_with(b"picture") || self.scope.packages.may_load("pgfcore"));
-        self.open(usize::MAX, Some(Closer::End), |context| {
-            context.picture |= may_draw;
-            context.breaks =
-                known.and_then(|known| if known.breaks == Breaks::Outer { context.breaks } else { Some(known.breaks) });
-            context.full_width &= known.is_some_and(|known| known.keeps_width);
-            if known.is_none_or(|known| known.repeats) {
-                context.flow = Flow::Deferred;
-            }
-        });
+        let inside = self.inside(self.context(), name, index, false, 0);
+        self.open(usize::MAX, Some(Closer::End), |context| *context = inside);
         let (end, hosts) = (self.tokens.after_arguments(next), Facts::listed_hosts(name));
         if end > next {
             self.open(end, None, |context| {
@@ -241,7 +288,7 @@ impl Walk<'_, '_> {
     fn end(&mut self, index: usize) {
         let ends_document = self.tokens.bytes(index + 2) == b"document"
             && self.context().flow == Flow::Straight
-            && self.groups.end_around(self.tokens, index).is_none();
+            && self.scope.structure(self.file).group_around(index).is_none();
         if ends_document {
             self.regions.clear();
             (self.start.frozen, self.start.ended) = (true, true);
@@ -256,10 +303,7 @@ impl Walk<'_, '_> {
         // A group after the arguments of a host is just a group.
         let command = hosts.iter().find(|host| !host.environment && defined.is_empty());
         let end = command.and_then(|host| self.tokens.call(index + 1, &host.signature, false).end).unwrap_or(end);
-        let own = defined
-            .iter()
-            .take(DEFINITIONS_ASKED)
-            .any(|&id| scope.definition(id).as_macro().is_some_and(|found| found.arity > 0));
+        let own = scope.bodies(name).any(|(_, found)| found.arity > 0);
         let is_host = !hosts.is_empty() || !scope.facts.configured_hosts(name).is_empty();
         let at_once =
             !own && (role.is_some_and(Role::runs_at_once) || (!is_host && scope.outside_register(name).is_some()));

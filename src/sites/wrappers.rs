@@ -37,7 +37,7 @@ pub(super) fn follow(finder: &mut Finder) -> FxHashSet<(DefinitionId, usize)> {
         if finder.column_types.values().map(Vec::len).sum::<usize>() > column_types {
             for (call, range) in std::mem::take(&mut finder.specifications) {
                 finder.specifications.push((call, range.clone()));
-                finder.columns(call, range, 0);
+                finder.columns(call, range);
             }
         }
         if forwarded.len() == before {

@@ -202,12 +202,41 @@ impl<'a> Tokens<'a> {
         commas.chain([range.end]).map(move |end| std::mem::replace(&mut start, end + 1)..end)
     }
 
+    /// The items of a list, each as its key and its value. One without `=` has an empty key.
+    pub fn entries(&self, range: Range<usize>) -> impl Iterator<Item = (&'a [u8], Argument)> {
+        self.items(range).map(|item| match self.level(item.clone()).find(|&index| self.is(index, Kind::Mark(b'='))) {
+            Some(equals) => (self.source(&(item.start..equals)), self.unbraced(equals + 1..item.end)),
+            None => (&[][..], Argument { tokens: item, fence: Fence::Mark }),
+        })
+    }
+
     /// The `key=value` items of a list.
     pub fn keys(&self, range: Range<usize>) -> impl Iterator<Item = (&'a [u8], Argument)> {
-        self.items(range).filter_map(|item| {
-            let equals = self.level(item.clone()).find(|&index| self.is(index, Kind::Mark(b'=')))?;
-            Some((self.source(&(item.start..equals)), self.unbraced(equals + 1..item.end)))
-        })
+        self.entries(range).filter(|(key, _)| !key.is_empty())
+    }
+
+    /// Whether the token at `index` is all that stands in its braces or brackets.
+    pub fn is_alone(&self, index: usize) -> bool {
+        let open = index.wrapping_sub(1);
+        matches!(self.kind(open), Some(Kind::Open | Kind::Mark(b'['))) && self.mate(open) == Some(index + 1)
+    }
+
+    /// The command that gets the token at `index`: the one before it, or before the braces that it is alone in.
+    pub fn taker_of(&self, index: usize) -> Option<&'a [u8]> {
+        self.name_before(index, 1 + usize::from(self.is_alone(index)))
+    }
+
+    /// Whether the command at `index` is only compared, copied or tested for, and not run.
+    pub fn is_only_named(&self, index: usize) -> bool {
+        let past_equals = index - usize::from(self.is(index.wrapping_sub(1), Kind::Mark(b'=')));
+        matches!(self.name_before(index, 1), Some(b"ifx" | b"ifdefined"))
+            || matches!(self.name_before(past_equals, 2), Some(b"ifx" | b"let"))
+    }
+
+    /// The tokens from `start` on that may belong to a quantity which nothing delimits.
+    pub fn operand_at(&self, start: usize) -> Range<usize> {
+        let level = self.level(start..self.len().min(start + crate::limits::OPERAND_TOKENS));
+        start..level.take_while(|&at| !self.is(at, Kind::Close)).last().map_or(start, |last| self.after(last))
     }
 
     /// The command that the group or bracket at `open` is an argument of, if only other arguments stand between.
@@ -217,7 +246,7 @@ impl<'a> Tokens<'a> {
             open = match self.kind(before)? {
                 Kind::Command => return Some(before),
                 Kind::Close | Kind::Mark(b']' | b'>') => self.mate(before)?,
-                Kind::Mark(b'*') => before,
+                Kind::Mark(b'*') | Kind::Parameter => before,
                 _ => return None,
             };
         }

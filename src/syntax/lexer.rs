@@ -55,6 +55,7 @@ impl<'a> Tokens<'a> {
             text,
             list: Vec::with_capacity(text.len() / BYTES_PER_TOKEN),
             commands: Vec::with_capacity(text.len() / BYTES_PER_COMMAND),
+            short_verb: verbatim.characters.clone(),
             ..Self::default()
         };
         let start = text.len() - without_mark(text).len();

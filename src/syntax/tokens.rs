@@ -42,6 +42,8 @@ pub(crate) struct Tokens<'a> {
     pub(super) parameters: Vec<u32>,
     /// Text that may be printed as it stands, in order.
     pub(super) shown: Vec<Span>,
+    /// The characters that open verbatim text.
+    pub short_verb: Vec<u8>,
     /// Where expl3 syntax holds, in order.
     pub(super) expl3: Vec<Span>,
 }

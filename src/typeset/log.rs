@@ -1,8 +1,10 @@
 //! What one run of TeX says in its log.
 
 use std::io::{self, BufRead};
+use std::sync::LazyLock;
 
 use bstr::ByteSlice;
+use regex::bytes::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::driver::{NOTE, PAPER};
@@ -107,8 +109,11 @@ impl Log {
 
 /// `./file.tex:12: message`
 fn located_error(line: &[u8]) -> Option<TexError> {
-    let (place, message) = line.split_once_str(": ")?;
-    let (file, number) = place.rsplit_once_str(":")?;
-    let (number, is_file) = (number.to_str().ok()?.parse().ok()?, file.starts_with(b".") || file.contains(&b'/'));
-    is_file.then(|| TexError { place: Some((readable(file), number)), message: readable(message.trim_ascii()) })
+    static LOCATED: LazyLock<Option<Regex>> =
+        LazyLock::new(|| Regex::new(r"(?-u)^(\..*?|[^:]*:?/.*?):(\d+): (.*)").ok());
+    let (_, [file, number, message]) = LOCATED.as_ref()?.captures(line)?.extract();
+    Some(TexError {
+        place: Some((readable(file), number.to_str().ok()?.parse().ok()?)),
+        message: readable(message.trim_ascii()),
+    })
 }

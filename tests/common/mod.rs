@@ -179,6 +179,7 @@ pub struct Mistake {
     pub wrong: String,
     pub diagnostic: &'static str,
     pub fixed: Option<String>,
+    pub meant: Option<String>,
 }
 
 pub fn mistakes() -> Vec<Mistake> {
@@ -186,7 +187,13 @@ pub fn mistakes() -> Vec<Mistake> {
         let packages = if row[0] == "-" { String::new() } else { format!(r"\usepackage{{{}}}", row[0]) };
         let start = r"\newlength{\gap}\setlength{\gap}{9pt}\newcounter{step}\pagestyle{empty}\begin{document}\noindent";
         let whole = |text: &str| format!("\\documentclass{{article}}{packages}{start}\n{text}\n\\end{{document}}\n");
-        Mistake { wrong: whole(row[1]), diagnostic: row[2], fixed: (row[3] != "-").then(|| whole(row[3])) }
+        let fixed = (row[3] != "-").then(|| whole(row[3]));
+        Mistake {
+            wrong: whole(row[1]),
+            diagnostic: row[2],
+            meant: row.get(4).map(|text| whole(text)).or(fixed.clone()),
+            fixed,
+        }
     };
     rows(include_str!("../cases/mistakes.tsv")).into_iter().map(mistake).collect()
 }

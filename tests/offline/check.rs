@@ -12,7 +12,7 @@ fn codes(text: &str) -> Vec<&'static str> {
 #[test]
 fn a_hint_gives_the_corrected_text() {
     let corrections = [
-        (r"2*(\textwidth-1cm)", r"2\dimexpr\textwidth-1cm\relax"),
+        (r"2*(\textwidth-1cm)", r"\dimexpr(\textwidth-1cm)*2\relax"),
         (r"1pt+0.5*\textwidth", r"1pt+0.5\textwidth"),
         (r"\textwidth*0.5", r"0.5\textwidth"),
         (r"-(\textwidth-1cm)", r"(\textwidth-1cm)*-1"),

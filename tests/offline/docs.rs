@@ -102,7 +102,7 @@ fn the_problem_matcher_reads_the_output() {
     let task = &tasks["tasks"][0];
     let arguments: Vec<_> = task["args"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect();
     let output = Folder::new(&[("a b.tex", r"\vspace{10}")]).run(&arguments).stdout;
-    let pattern = regex_lite::Regex::new(task["problemMatcher"]["pattern"]["regexp"].as_str().unwrap()).unwrap();
+    let pattern = regex::Regex::new(task["problemMatcher"]["pattern"]["regexp"].as_str().unwrap()).unwrap();
     let (_, [place @ .., _]) = pattern.captures(output.trim_end()).unwrap().extract::<6>();
     assert_eq!(place, ["a b.tex", "1", "9", "error", "missing-unit"]);
 }

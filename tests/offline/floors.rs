@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use regex_lite::Regex;
+use regex::Regex;
 
 use crate::common::repository;
 
@@ -47,7 +47,7 @@ fn imports(path: &Path, sources: &BTreeMap<PathBuf, String>) -> BTreeSet<PathBuf
         beside(name).or_else(|| beside(&found?[1]))
     };
     let code = sources[path].split("#[cfg(test)]").next().unwrap();
-    let named = |statement: regex_lite::Match| {
+    let named = |statement: regex::Match| {
         let rest = statement.as_str().split_once("super::").unwrap().1;
         word.find_iter(rest)
             .take(if rest.starts_with('{') { usize::MAX } else { 1 })

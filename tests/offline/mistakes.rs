@@ -20,6 +20,21 @@ fn each_mistake_gets_one_diagnostic_and_its_fix() {
 }
 
 #[test]
+fn every_rule_has_a_row() {
+    for file in repository().join("src/lint/rules").read_dir().unwrap().flatten() {
+        let code = format!("[{}]", file.path().file_stem().unwrap().to_str().unwrap().replace('_', "-"));
+        assert!(code == "[mod]" || mistakes().iter().any(|mistake| mistake.diagnostic.ends_with(&code)), "{code}");
+    }
+}
+
+#[test]
+fn a_declaration_in_a_float_does_not_hide_the_indent_outside() {
+    let float = r"\begin{figure}\caption{A long caption, with commas, and more.}\label{a}\centering a\end{figure}";
+    let text = format!("\\documentclass{{article}}\\begin{{document}}{float}\nText.\n\n\\rule{{\\linewidth}}{{1pt}}");
+    assert!(said(&text).contains("indent"));
+}
+
+#[test]
 fn reported_mistakes_are_found_and_their_corrections_pass() {
     for entry in repository().join("tests/documents/mistakes").read_dir().unwrap().flatten() {
         let of = |name: &str| said(&std::fs::read_to_string(entry.path().join(name)).unwrap());
@@ -53,6 +68,9 @@ fn what_tex_accepts_gets_no_warning() {
         r"\documentclass{article}\def\make#1{\newcounter{#1count}}\make{step}\setcounter{stepcount}{1}",
         r"\documentclass{standalone}\setcounter{figure}{1}",
         r"\usepackage{amsmath}\def\ba#1\ea{\begin{align}#1\end{align}}\ba a\\ [b]\ea",
+        r"\NewCommandCopy\h\hspace{3}",
+        r"\newenvironment{eqs}{\begin{align}}{\end{align}}\begin{eqs}a\\ [b,c]\end{eqs}",
+        &format!(r"\begin{{align}}{} [b,c]\end{{align}}", r"a&=\alpha\\".repeat(2000)),
         r"$if(x)$\setlength{\parskip}{$x$}$endif$",
         r"\resizebox{\linewidth}{!}{\begin{tabular}{p{\linewidth}}a\end{tabular}}",
         r"\hspace*{-1cm}\begin{tabular}{p{\linewidth}}a\end{tabular}",

@@ -183,3 +183,24 @@ fn verbatim_that_a_known_class_sets_up_is_spared() {
         assert!(result.contains("{2pt}") && result.contains("{2pt*2}") == (class != "article"), "{result}");
     }
 }
+
+const TABLE: &str = r"\documentclass{article}\usepackage{array,calc}\begin{document}\begin{tabular}{p{1cm+2cm}}a\end{tabular}\end{document}";
+
+#[test]
+fn a_neighbour_and_a_class_that_nothing_loads_are_no_evidence() {
+    let redefinition = r"\let\@startpbox\relax\hspace{\widthof{a}}";
+    for other in ["paper/templates/old.cls", "paper/old.cls", "other/notes.tex", "paper/slides/notes.tex"] {
+        let slides = r"\documentclass{beamer}";
+        let folder =
+            Folder::new(&[("paper/main.tex", TABLE), ("paper/slides/main.tex", slides), (other, redefinition)]);
+        folder.run(&["rewrite", "--drop-calc", "paper/main.tex"]);
+        assert!(!folder.read("paper/main.tex").contains("calc"), "{other}");
+    }
+}
+
+#[test]
+fn a_forgotten_file_that_keeps_a_site_is_named() {
+    let folder = Folder::new(&[("main.tex", TABLE), ("old/notes.tex", r"\let\@startpbox\relax")]);
+    let run = folder.run(&["check", "main.tex"]);
+    assert!(run.stdout.contains("old/notes.tex:1") && run.status == 0, "{}", run.stdout);
+}

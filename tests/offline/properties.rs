@@ -39,12 +39,18 @@ fn options() -> impl Strategy<Value = Options> {
     )
 }
 
+/// A NUL or a byte-order mark of UTF-16 may get a file refused.
+fn is_text(bytes: &[u8]) -> bool {
+    !bytes.contains(&0) && !matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..])
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn every_byte_outside_the_edits_is_kept(text in texts(), options in options()) {
-        let Ok(result) = rewrite(&text, &options) else { return Ok(()) };
+        prop_assume!(is_text(&text));
+        let result = rewrite(&text, &options).unwrap();
         let (mut patched, mut at) = (Vec::new(), 0);
         for edit in &result.edits {
             patched.extend([&text[at..edit.span.start], &edit.replacement].concat());
@@ -57,7 +63,8 @@ proptest! {
 
     #[test]
     fn a_second_run_changes_nothing(text in texts(), options in options()) {
-        let Ok(once) = rewrite(&text, &options) else { return Ok(()) };
+        prop_assume!(is_text(&text));
+        let once = rewrite(&text, &options).unwrap();
         prop_assert_eq!(rewrite(&once.output, &options).unwrap().edits, [], "{}", String::from_utf8_lossy(&text));
     }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use assert_cmd::Command;
 
-use regex_lite::Regex;
+use regex::Regex;
 
 use crate::common::{Folder, Listed};
 

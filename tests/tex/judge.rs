@@ -1,7 +1,7 @@
 //! The judge itself. `--set` is told a wrong value of `\mathsurround`, so the rewrite plants a change of a known size.
 
 use rayon::prelude::*;
-use regex_lite::Regex;
+use regex::Regex;
 
 use crate::common::{Folder, repository};
 use crate::engine::{are_near, typeset_in};

@@ -1,10 +1,12 @@
 //! `\hspace{\textwidth/0}`
 
+use super::Rule;
 use crate::calc::Mistake;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
 use crate::tex::Undefined;
 
+pub(super) const RULE: Rule = Rule { explain, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "division-by-zero",
     severity: Severity::Error,
@@ -14,7 +16,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\hspace{\textwidth/0}",
 };
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     (misreading.is(Mistake::Undefined(Undefined::DivisionByZero)))
         .then(|| misreading.finding(CODE, "division by zero", "change the divisor"))
 }

@@ -1,8 +1,10 @@
 //! `\vspace{}`
 
+use super::Rule;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
 
+pub(super) const RULE: Rule = Rule { explain, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "empty-argument",
     severity: Severity::Error,
@@ -12,7 +14,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\vspace{}",
 };
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     misreading.slot.range.is_empty().then(|| {
         Finding::new(CODE, misreading.at.clone(), "this argument is empty, so TeX stops with \"Missing number\"")
             .with_hint("give it a value, or remove the command")

@@ -1,10 +1,11 @@
 //! `\global\setlength`, which calc makes local.
 
+use super::Rule;
 use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::LintContext;
-use crate::rewrite::is_global_assignment;
+use crate::prove::FileInDocument;
 use crate::syntax::{Tokens, readable};
 
+pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "global-setlength",
     severity: Severity::Warning,
@@ -15,12 +16,13 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\usepackage{calc}{\global\setlength{\parskip}{1ex}}",
 };
 
-pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
-    if !context.views.iter().any(|view| view.packages().may_load("calc")) {
+fn inspect(view: FileInDocument) -> Vec<Finding> {
+    if !view.packages().surely_loads("calc") {
         return Vec::new();
     }
-    let (view, tokens) = (context.view(), context.view().tokens());
-    let globals = tokens.commands().filter(|&(at, _)| is_global_assignment(tokens, at) && !view.is_frozen(at));
+    let tokens = view.tokens();
+    let globals =
+        tokens.commands().filter(|&(at, _)| view.scope().is_global_assignment(view.place(at)) && !view.is_frozen(at));
     globals.map(|(at, _)| finding(tokens, at)).collect()
 }
 

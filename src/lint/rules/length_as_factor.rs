@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
+use super::Rule;
 use crate::calc::{Grammar, tokenize};
 use crate::facts::{FACTORS, Factor};
 use crate::finding::{Code, Description, Finding, Safety, Severity};
-use crate::lint::LintContext;
 use crate::lint::slot::{is_inert, may_not_run};
-use crate::prove::{Question, Verdict};
-use crate::rewrite::FileInDocument;
+use crate::prove::{FileInDocument, Question, Verdict};
 use crate::sites::Candidate;
 use crate::syntax::{Kind, readable};
 use crate::tex::Type;
 
+pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "length-as-factor",
     severity: Severity::Error,
@@ -24,8 +24,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\includegraphics[scale=0.5\textwidth]{plot}",
 };
 
-pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
-    let view = context.view();
+fn inspect(view: FileInDocument) -> Vec<Finding> {
     let of_command = |(index, name): (usize, &[u8])| {
         let factor = FACTORS.iter().find(|factor| factor.command == name).filter(|_| !is_inert(view, index))?;
         let finding = match &factor.signature {
@@ -62,7 +61,8 @@ fn of_macro(view: FileInDocument, index: usize) -> Option<Finding> {
         let (name, call) = (readable(tokens.bytes(index)), assignment.call.token);
         let message = format!("`{name}` is a macro and no length, so TeX prints the value instead of setting it");
         let finding = Finding::new(CODE, tokens.span(call), message).with_hint("set it with `\\renewcommand`");
-        let can_be_renamed = tokens.is_named(call, "setlength");
+        let is_factor = readable(tokens.source(&assignment.argument.tokens)).parse::<f64>().is_ok();
+        let can_be_renamed = tokens.is_named(call, "setlength") && is_factor;
         return Some(if can_be_renamed {
             finding.with_fix(tokens.span(call), r"\renewcommand", Safety::Safe)
         } else {

@@ -1,12 +1,16 @@
 //! `0.5textwidth`
 
+use super::Rule;
 use crate::finding::{Code, Description, Finding, Safety, Severity};
-use crate::lint::names::is_register;
+use crate::lint::Misreading;
 use crate::lint::slot::{is_inert, may_not_run};
-use crate::lint::{LintContext, Misreading};
+use crate::lint::typo::{Piece, Repair, Typo};
+use crate::prove::FileInDocument;
 use crate::sites::Candidate;
 use crate::syntax::{readable, word};
+use crate::tex::Type;
 
+pub(super) const RULE: Rule = Rule { code: CODE, explain, repair, inspect };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "missing-backslash",
     severity: Severity::Error,
@@ -16,12 +20,13 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\hspace{0.5textwidth}",
 };
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     let is_name = |text: String| {
         let name = readable(word(text.trim_start_matches('/').as_bytes()));
-        is_register(misreading.slot.view, &name).then_some(name)
+        (misreading.slot.view.scope().is_register(name.as_bytes()) && name != "fill").then_some(name)
     };
     let name = is_name(misreading.rest())
+        .or_else(|| (misreading.slot.text() == b"fill").then(|| "fill".into()))
         .or_else(|| is_name(misreading.after()))
         .filter(|_| misreading.unknown().is_none())?;
     Some(misreading.finding_on_all(
@@ -31,13 +36,25 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
     ))
 }
 
+fn repair(typo: &Typo) -> Option<Repair> {
+    let slash = [typo.at, typo.at + 1].into_iter().find(|&at| {
+        typo.has(at, Piece::Over) && typo.term_before(at).is_none_or(|term| typo.has(term.end - 1, Piece::Number))
+    });
+    let at = slash.map_or(typo.at + usize::from(typo.has(typo.at, Piece::Number)), |slash| slash + 1);
+    let name = typo.get(at, Piece::Word).filter(|name| typo.slot.view.scope().is_register(name.as_bytes()))?;
+    // A number before a length drops its stretch, and `\fill` is nothing else.
+    let is_scaled_away = name == "fill" && (typo.len() > 1 || typo.wanted_type() != Type::Glue);
+    let safety = if slash.is_some() { Safety::Likely } else { Safety::Safe };
+    (!is_scaled_away).then(|| typo.replaced(slash.unwrap_or(at)..at + 1, &format!("\\{name}"), safety))
+}
+
 /// For `\setlength{parindent}{0pt}`.
-pub(in crate::lint) fn detect_targets(context: &LintContext) -> Vec<Finding> {
-    let (view, tokens) = (context.view(), context.view().tokens());
+fn inspect(view: FileInDocument) -> Vec<Finding> {
+    let tokens = view.tokens();
     let of_target = |candidate: &Candidate| {
         let (target, call) = (&candidate.assigns.as_ref()?.target, candidate.call.token);
         let name = str::from_utf8(tokens.source(target)).ok().filter(|_| candidate.quirks.rigid_too)?;
-        (is_register(view, name) && !is_inert(view, call)).then(|| {
+        (view.scope().is_register(name.as_bytes()) && !is_inert(view, call)).then(|| {
             Finding::new(
                 CODE,
                 tokens.extent(target),

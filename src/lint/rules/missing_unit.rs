@@ -1,9 +1,13 @@
 //! `\hspace{2cm+4}`
 
+use super::Rule;
+use super::decimal_integer::as_decimal;
 use crate::calc::Mistake;
-use crate::finding::{Code, Description, Finding, Severity};
+use crate::finding::{Code, Description, Finding, Safety, Severity};
 use crate::lint::Misreading;
+use crate::lint::typo::{Piece, Repair, Typo};
 
+pub(super) const RULE: Rule = Rule { explain, repair, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "missing-unit",
     severity: Severity::Error,
@@ -15,7 +19,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\hspace{2cm+4}",
 };
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     (misreading.is(Mistake::MissingUnit)).then(|| {
         misreading.finding(
             CODE,
@@ -23,4 +27,39 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
             "give it a unit, such as `pt`",
         )
     })
+}
+
+fn repair(typo: &Typo) -> Option<Repair> {
+    let at = typo.is(Mistake::MissingUnit).then_some(typo.at)?;
+    let number = typo
+        .get(at, Piece::Number)
+        .or_else(|| typo.get(at, Piece::Command).filter(|name| name.starts_with(r"\value")))?;
+    let product =
+        |start: usize| typo.factor_from(start).and_then(|length| typo.with_product(at..length.end, number, &length));
+    if typo.has(at + 1, Piece::Times) {
+        product(at + 2)
+    } else if typo.get(at + 1, Piece::Open) == Some("(") {
+        product(at + 1)
+    } else if matches!(typo.get(at + 1, Piece::Word), Some("x" | "X")) {
+        product(at + 2).map(|repair| Repair { safety: Safety::Likely, ..repair })
+    } else if typo.has(at + 1, Piece::Over) {
+        fraction(typo, number.parse().ok()?, typo.get(at + 2, Piece::Number)?.parse().ok()?)
+    } else {
+        let is_alone = typo.factor_from(at)?.len() == 1 || typo.has(at + 1, Piece::Relax);
+        (is_alone && number.bytes().all(|byte| b"0.".contains(&byte)))
+            .then(|| typo.replaced(at..at + 1, "0pt", Safety::Safe))
+    }
+}
+
+/// `3/4\linewidth`
+fn fraction(typo: &Typo, above: u64, below: u64) -> Option<Repair> {
+    let length = typo.factor_from(typo.at + "3/4".len()).filter(|length| typo.has(length.start, Piece::Command))?;
+    match as_decimal(above, below) {
+        Some(factor) => typo.with_product(typo.at..length.end, &factor, &length),
+        None => Some(typo.replaced(
+            typo.at..length.end,
+            &format!("({})*{above}/{below}", typo.source(&length)),
+            Safety::Safe,
+        )),
+    }
 }

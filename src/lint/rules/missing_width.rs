@@ -1,14 +1,16 @@
 //! `\begin{tabularx}{lX}`
 
+use super::Rule;
 use crate::calc::Mistake;
 use crate::facts::{Facts, Host, Takes, Words};
 use crate::finding::{Code, Description, Finding, Safety, Severity};
+use crate::lint::Misreading;
 use crate::lint::slot::{is_inert, may_not_run};
-use crate::lint::{LintContext, Misreading};
-use crate::rewrite::FileInDocument;
+use crate::prove::FileInDocument;
 use crate::syntax::{Fence, Kind, readable};
 use crate::tex::Type;
 
+pub(super) const RULE: Rule = Rule { explain, inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "missing-width",
     severity: Severity::Error,
@@ -19,7 +21,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\begin{tabularx}{lX} a & b \end{tabularx}",
 };
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     let (slot, tokens) = (misreading.slot, misreading.slot.tokens());
     let (name, next) = tokens.word(slot.call + 1).filter(|_| tokens.is_named(slot.call, "begin"))?;
     let takes_columns = Facts::listed_hosts(name).iter().any(|host| host.takes == Takes::Columns);
@@ -37,8 +39,7 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
 }
 
 /// For `\begin{minipage}[t]` with no braces after it.
-pub(in crate::lint) fn detect_unbraced(context: &LintContext) -> Vec<Finding> {
-    let view = context.view();
+fn inspect(view: FileInDocument) -> Vec<Finding> {
     let beginnings = view.tokens().commands().filter(|(_, name)| *name == b"begin");
     beginnings.filter_map(|(index, _)| of_environment(view, index)).collect()
 }

@@ -1,4 +1,4 @@
-//! One rule a file, each with its code, severity, explanation, example and detection.
+//! One rule a file, each with its code, severity, explanation, example, detection and repair.
 
 pub(super) mod bad_directive;
 pub(super) mod box_too_wide;
@@ -31,3 +31,59 @@ pub(super) mod undeclared_length;
 pub(super) mod value_as_text;
 pub(super) mod wrong_package;
 pub(super) mod wrong_unit;
+
+use super::misreading::Misreading;
+use super::typo::{Repair, Typo};
+use crate::finding::{Code, Finding};
+use crate::prove::FileInDocument;
+
+/// Of the rules that can explain or repair one fault, the first is heard.
+pub(super) const RULES: &[Rule] = &[
+    empty_argument::RULE,
+    calc_not_loaded::RULE,
+    not_calc::RULE,
+    bracket_as_argument::RULE,
+    missing_width::RULE,
+    pasted_character::RULE,
+    missing_backslash::RULE,
+    wrong_unit::RULE,
+    not_a_number::RULE,
+    undeclared_length::RULE,
+    etex_syntax::RULE,
+    stray_text::RULE,
+    missing_unit::RULE,
+    decimal_integer::RULE,
+    signed_group::RULE,
+    unclosed_parenthesis::RULE,
+    scaled_function::RULE,
+    misplaced_real::RULE,
+    division_by_zero::RULE,
+    overflow::RULE,
+    syntax::RULE,
+    undeclared_counter::RULE,
+    length_as_factor::RULE,
+    value_as_text::RULE,
+    wrong_package::RULE,
+    pixel_unit::RULE,
+    table_too_wide::RULE,
+    box_too_wide::RULE,
+    space_between_boxes::RULE,
+    global_setlength::RULE,
+    bad_directive::RULE,
+];
+
+pub(super) struct Rule {
+    pub code: Code,
+    /// Says why an argument cannot be read.
+    pub explain: fn(&Misreading) -> Option<Finding>,
+    /// Mends such a fault where it stands.
+    pub repair: fn(&Typo) -> Option<Repair>,
+    /// Looks at a whole file. It is heard where no argument has a finding.
+    pub inspect: fn(FileInDocument) -> Vec<Finding>,
+}
+
+impl Rule {
+    const fn new(code: Code) -> Self {
+        Self { code, explain: |_| None, repair: |_| None, inspect: |_| Vec::new() }
+    }
+}

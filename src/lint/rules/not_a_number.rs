@@ -1,11 +1,16 @@
 //! `\setcounter{page}{\roman{part}}`
 
+use super::Rule;
 use crate::calc::Mistake;
 use crate::facts::{Words, length_of_space, number_advice};
-use crate::finding::{Code, Description, Finding, Severity};
+use crate::finding::{Code, Description, Finding, Safety, Severity};
 use crate::lint::Misreading;
+use crate::lint::names::counter_exists;
+use crate::lint::typo::{Piece, Repair, Typo};
 use crate::syntax::{readable, word};
+use crate::tex::Type;
 
+pub(super) const RULE: Rule = Rule { explain, repair, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "not-a-number",
     severity: Severity::Error,
@@ -18,7 +23,7 @@ pub(in crate::lint) const CODE: Code = &Description {
 
 const STOPS: &str = "so TeX stops with \"Missing number\"";
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     if let Some(name) = misreading.unknown() {
         return of_command(misreading, name);
     }
@@ -48,4 +53,32 @@ fn of_command(misreading: &Misreading, name: &str) -> Option<Finding> {
     let (instead, is_certain) = number_advice(name)?;
     let message = format!("`{name}` gives text, {}", if is_certain { STOPS } else { "which is not always a number" });
     Some(misreading.finding(CODE, message, &format!("use `{instead}`")).doubtful_if(!is_certain))
+}
+
+fn repair(typo: &Typo) -> Option<Repair> {
+    let (at, view) = (typo.at, typo.slot.view);
+    let replaced = |new: &str, safety| Some(typo.replaced(at..at + 1, new, safety));
+    if let Some(inside) = typo.text.strip_prefix('$').and_then(|rest| rest.strip_suffix('$')) {
+        Some(Repair { text: inside.into(), safety: Safety::Safe })
+    } else if let Some(command) = typo.get(at, Piece::Command) {
+        if let Some(length) = length_of_space(command) {
+            // Where stretch is dropped, nothing is left of `\hfill`.
+            let is_kept = !length.contains("fil") || typo.wanted_type() == Type::Glue;
+            return replaced(length, Safety::Safe).filter(|_| is_kept && typo.len() == 1);
+        }
+        let (name, argument) = command.split_at(command.find('{')?);
+        let (instead, is_certain) = number_advice(name)?;
+        replaced(&format!("{instead}{argument}"), Safety::Likely).filter(|_| is_certain)
+    } else if matches!(typo.get(0, Piece::Word), Some("width" | "length")) && typo.get(1, Piece::Other) == Some("=") {
+        // Of a command with several lengths, this may be the wrong one.
+        let mut earlier =
+            view.tokens().level(typo.slot.call..typo.slot.range.start - 1).filter_map(|at| view.tokens().group(at));
+        let is_first = earlier.all(|group| view.sites().around(view.place(group.start)).is_none());
+        is_first.then(|| Repair { text: typo.source(&(2..typo.len())).into(), safety: Safety::Safe })
+    } else {
+        replaced(
+            &format!("\\value{{{}}}", typo.get(at, Piece::Word).filter(|name| counter_exists(view, name))?),
+            Safety::Likely,
+        )
+    }
 }

@@ -1,15 +1,16 @@
 //! calc's syntax in an argument that someone else reads.
 
+use super::Rule;
 use crate::calc::{Shape, is_function, shape};
 use crate::facts::{Evaluator, Role, role};
 use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::{LintContext, Misreading};
-use crate::prove::Assumptions;
-use crate::rewrite::FileInDocument;
+use crate::lint::Misreading;
+use crate::prove::{Assumptions, FileInDocument};
 use crate::sites::Candidate;
 use crate::syntax::{Tokens, readable};
 use crate::tex::Type;
 
+pub(super) const RULE: Rule = Rule { explain, inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "not-calc",
     severity: Severity::Warning,
@@ -21,7 +22,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\fontsize{10pt*2}{24pt}\selectfont",
 };
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     let slot = misreading.slot;
     if let (None, Some(name)) = (slot.candidate, slot.tokens().name(slot.call))
         && let Some(finding) = after_primitive(slot.view, slot.call, name)
@@ -37,8 +38,7 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
 }
 
 /// For the arguments whose names we cannot follow.
-pub(in crate::lint) fn detect_unread(context: &LintContext) -> Vec<Finding> {
-    let view = context.view();
+fn inspect(view: FileInDocument) -> Vec<Finding> {
     let arguments = view.sites().of(view.file).iter().filter(|candidate| !view.is_frozen(candidate.call.token));
     let primitives = view.tokens().commands().filter_map(|(token, name)| after_primitive(view, token, name));
     arguments.filter_map(|candidate| of_argument(view, candidate)).chain(primitives).collect()

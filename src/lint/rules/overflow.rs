@@ -1,10 +1,12 @@
 //! `\hspace{10000pt*2}`
 
+use super::Rule;
 use crate::calc::Mistake;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
 use crate::tex::Undefined;
 
+pub(super) const RULE: Rule = Rule { explain, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "overflow",
     severity: Severity::Error,
@@ -15,7 +17,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\hspace{10000pt*2}",
 };
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     (misreading.is(Mistake::Undefined(Undefined::Overflow))).then(|| {
         misreading.finding(
             CODE,

@@ -2,13 +2,14 @@
 
 use bstr::ByteSlice;
 
+use super::Rule;
 use crate::facts::{Evaluator, engines};
-use crate::finding::Safety;
-use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::LintContext;
+use crate::finding::{Code, Description, Finding, Safety, Severity};
 use crate::lint::slot::{is_inert, may_not_run};
+use crate::prove::FileInDocument;
 use crate::sites::Candidate;
 
+pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "pixel-unit",
     severity: Severity::Error,
@@ -22,8 +23,8 @@ pub(in crate::lint) const CODE: Code = &Description {
 /// How many lines at the top of the main file may name the engine.
 const MAGIC_LINES: usize = 20;
 
-pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
-    let (view, tokens) = (context.view(), context.view().tokens());
+fn inspect(view: FileInDocument) -> Vec<Finding> {
+    let tokens = view.tokens();
     let names_xetex = |line: &[u8]| {
         let line = line.to_ascii_lowercase();
         line.contains_str("%")

@@ -1,13 +1,13 @@
 //! Two half-width boxes with a line end between them.
 
-use crate::finding::Safety;
-use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::LintContext;
+use super::Rule;
+use crate::finding::{Code, Description, Finding, Safety, Severity};
 use crate::lint::boxes::FixedBox;
 use crate::lint::line::{FUZZ, Line, POINT, is_given_room};
-use crate::rewrite::FileInDocument;
+use crate::prove::FileInDocument;
 use crate::syntax::Span;
 
+pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "space-between-boxes",
     severity: Severity::Warning,
@@ -21,22 +21,21 @@ pub(in crate::lint) const CODE: Code = &Description {
 /// A space of a 10pt font can shrink to a little more than this.
 const LEAST_SPACE: i64 = 2 * POINT;
 
-pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
-    let (view, tokens) = (context.view(), context.view().tokens());
-    let boxes: Vec<_> = context.boxes().iter().map(|(found, _)| found).collect();
-    let are_neighbours =
-        |a: &&FixedBox, b: &&FixedBox| a.tokens.end == b.tokens.start && !tokens.follows_blank_line(b.tokens.start);
-    boxes.chunk_by(are_neighbours).filter_map(|row| of_row(view, row)).collect()
+fn inspect(view: FileInDocument) -> Vec<Finding> {
+    let are_neighbours = |a: &FixedBox, b: &FixedBox| {
+        a.tokens.end == b.tokens.start && !view.tokens().follows_blank_line(b.tokens.start)
+    };
+    FixedBox::on_line(view).chunk_by(are_neighbours).filter_map(|row| of_row(view, row)).collect()
 }
 
-fn of_row(view: FileInDocument, row: &[&FixedBox]) -> Option<Finding> {
+fn of_row(view: FileInDocument, row: &[FixedBox]) -> Option<Finding> {
     let (tokens, lines) = (view.tokens(), Line::possible(view));
     let is_space = |gap: &Span| tokens.text[gap.clone()].first().is_some_and(u8::is_ascii_whitespace);
     let spaces: Vec<_> = row[1..].iter().map(|found| tokens.gap(found.tokens.start)).filter(is_space).collect();
     let (gap, needed) = (spaces.first()?.clone(), LEAST_SPACE * i64::try_from(spaces.len()).ok()?);
     let room = |line: Line| Some(line.width - row.iter().map(|found| found.size(line)).sum::<Option<i64>>()?);
     let is_tight = lines.iter().all(|&line| room(line).is_some_and(|room| room > -FUZZ && room + FUZZ < needed));
-    if !is_tight || is_given_room(view, row[0].tokens.start, row.last()?.tokens.end) {
+    if !is_tight || is_given_room(view, &(row[0].tokens.start..row.last()?.tokens.end)) {
         return None;
     }
     let text = &tokens.text[gap.clone()];

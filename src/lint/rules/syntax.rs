@@ -1,11 +1,13 @@
 //! Whatever cannot be read, and no other rule explains.
 
+use super::Rule;
 use crate::calc::Mistake;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::lint::Misreading;
-use crate::lint::misreading::Trouble;
 use crate::lint::names::all_is_known;
+use crate::lint::slot::Trouble;
 
+pub(super) const RULE: Rule = Rule { explain, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "syntax",
     severity: Severity::Error,
@@ -15,7 +17,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\hspace{\textwidth*2cm}",
 };
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     let Trouble::Mistake(mistake) = misreading.trouble else { return None };
     let culprit = misreading.culprit();
     let (message, advice) = match mistake {

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
-use crate::finding::Safety;
-use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::LintContext;
-use crate::lint::line::{FUZZ, Line, after_environment, is_given_room};
-use crate::rewrite::FileInDocument;
+use super::Rule;
+use crate::finding::{Code, Description, Edit, Finding, Safety, Severity, apply};
+use crate::lint::line::{FUZZ, Line, is_given_room, stands_on_line};
+use crate::prove::FileInDocument;
 use crate::scope::Name;
+use crate::sites::invocation;
+use crate::structure::{ColumnPart, columns};
 use crate::syntax::{Kind, readable};
 
+pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "table-too-wide",
     severity: Severity::Warning,
@@ -35,31 +37,23 @@ struct Columns {
     after_insert: bool,
 }
 
-pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
-    let view = context.view();
-    let is_table = |&index: &usize| {
-        view.tokens().is_named(index, "begin")
-            && matches!(view.tokens().word(index + 1), Some((b"tabular" | b"longtable", _)))
-    };
-    if !view.sites().of(view.file).iter().any(|candidate| is_table(&candidate.call.token)) {
-        return Vec::new();
-    }
-    context
-        .commands_on_line()
-        .iter()
-        .map(|&(index, _)| index)
-        .filter(is_table)
-        .filter_map(|index| of_table(view, index))
-        .collect()
+fn inspect(view: FileInDocument) -> Vec<Finding> {
+    let mut calls: Vec<_> = view.sites().of(view.file).iter().map(|candidate| candidate.call.token).collect();
+    calls.dedup();
+    calls.retain(|&call| matches!(invocation(view.tokens(), call), Some((b"tabular" | b"longtable", true, _))));
+    calls.into_iter().filter(|&call| stands_on_line(view, call)).filter_map(|call| of_table(view, call)).collect()
 }
 
 fn of_table(view: FileInDocument, begin: usize) -> Option<Finding> {
     let tokens = view.tokens();
     let (name, next) = tokens.word(begin + 1)?;
-    let (specification, mut columns) = (tokens.group(tokens.after_options(next))?, Columns::default());
-    columns.read(view, specification.clone(), true)?;
-    let end = after_environment(view, begin).filter(|_| !columns.widths.is_empty() && view.scope().is_intact(name))?;
-    if is_given_room(view, begin, end) || !has_full_row(view, specification.end + 1..end, columns.count) {
+    let specification = tokens.group(tokens.after_options(next))?;
+    let columns = Columns::default().with(view, &columns(tokens, specification.clone()))?;
+    let end = view
+        .structure()
+        .end_of(tokens, begin)
+        .filter(|_| !columns.widths.is_empty() && view.scope().is_intact(name))?;
+    if is_given_room(view, &(begin..end)) || !has_full_row(view, specification.end + 1..end, columns.count) {
         return None;
     }
     let lines = Line::possible(view);
@@ -106,25 +100,21 @@ fn has_full_row(view: FileInDocument, body: Range<usize>, count: usize) -> bool 
 
 impl Columns {
     /// `None` for a specification that holds something whose width may be negative.
-    fn read(&mut self, view: FileInDocument, range: Range<usize>, may_repeat: bool) -> Option<()> {
-        let (tokens, mut index) = (view.tokens(), range.start);
-        while index < range.end {
-            let (text, mut next) = (tokens.bytes(index), index + 1);
-            if text == b"*" && may_repeat {
-                let (times, inner) = tokens.word(next)?;
-                (0..str::from_utf8(times).ok()?.parse::<u8>().ok()?)
-                    .try_for_each(|_| self.read(view, tokens.group(inner)?, false))?;
-                next = tokens.after(inner);
-            } else {
-                for &letter in text.iter().filter(|byte| !byte.is_ascii_whitespace()) {
-                    let argument = tokens.group(next).filter(|_| b"pmb@<>".contains(&letter));
-                    next = argument.as_ref().map_or(next, |group| group.end + 1);
-                    self.add(view, letter, argument)?;
+    fn with(mut self, view: FileInDocument, parts: &[ColumnPart]) -> Option<Self> {
+        for part in parts {
+            match part {
+                &ColumnPart::Letter(letter, next) => {
+                    self.add(view, letter, next.and_then(|next| view.tokens().group(next)))?;
                 }
+                ColumnPart::Repeated(times, inner)
+                    if inner.iter().all(|part| matches!(part, ColumnPart::Letter(..))) =>
+                {
+                    self = (0..(*times)?).try_fold(self, |columns, _| columns.with(view, inner))?;
+                }
+                _ => return None,
             }
-            index = next;
         }
-        Some(())
+        Some(self)
     }
 
     fn add(&mut self, view: FileInDocument, letter: u8, argument: Option<Range<usize>>) -> Option<()> {
@@ -161,15 +151,11 @@ impl Columns {
         widths.dedup();
         let has_rules = self.rules > 0 && view.packages().surely_loads("array");
         let less = if has_rules { r"-2\tabcolsep-2\arrayrulewidth\relax" } else { r"-2\tabcolsep\relax" };
-        let (whole, mut text) = (tokens.extent(specification), Vec::new());
-        let mut at = whole.start;
-        for span in widths.iter().map(|width| tokens.extent(width)) {
-            text.extend(
-                [&tokens.text[at..span.start], br"\dimexpr", &tokens.text[span.clone()], less.as_bytes()].concat(),
-            );
-            at = span.end;
-        }
-        text.extend(&tokens.text[at..whole.end]);
-        text
+        let whole = tokens.extent(specification);
+        let around = |width: &Range<usize>| {
+            let span = tokens.extent(width);
+            [Edit::insertion(span.start - whole.start, r"\dimexpr"), Edit::insertion(span.end - whole.start, less)]
+        };
+        apply(&tokens.text[whole.clone()], &widths.iter().flat_map(around).collect::<Vec<_>>())
     }
 }

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Rule;
 use crate::facts::declarers_of;
-use crate::finding::Safety;
-use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::LintContext;
+use crate::finding::{Code, Description, Finding, Safety, Severity};
 use crate::lint::names::{COUNTER_USERS, all_is_known, counter_exists, counter_meant, may_be_made_a_counter};
 use crate::lint::slot::{is_inert, may_not_run};
-use crate::rewrite::FileInDocument;
+use crate::prove::FileInDocument;
 use crate::syntax::Span;
 
+pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "undeclared-counter",
     severity: Severity::Error,
@@ -24,8 +24,8 @@ pub(in crate::lint) const CODE: Code = &Description {
 /// How many different names in a file are looked into. Each costs a search of the document.
 const MOST_NAMES: usize = 32;
 
-pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
-    let (view, tokens) = (context.view(), context.view().tokens());
+fn inspect(view: FileInDocument) -> Vec<Finding> {
+    let tokens = view.tokens();
     let mut known: FxHashMap<&str, Option<Finding>> = FxHashMap::default();
     let mut of_use = |index: usize| {
         let group = tokens.group(index + 1).filter(|group| group.len() == 1)?;
@@ -40,9 +40,9 @@ pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
         }
         let span = tokens.extent(&group);
         let mut finding = known.entry(name).or_insert_with(|| undeclared(view, name, span.clone())).clone()?;
-        finding.fix.iter_mut().for_each(|fix| fix.edit.span = span.clone());
+        finding.edits.iter_mut().for_each(|edit| edit.span = span.clone());
         let is_guarded = view.context(index).conditional || view.context(index).definition.is_some();
-        (finding.fix.is_some() || !is_guarded)
+        (finding.repair.is_some() || !is_guarded)
             .then(|| Finding { span, ..finding }.doubtful_if(may_not_run(view, index)))
     };
     tokens.commands().filter(|(_, name)| COUNTER_USERS.contains(name)).filter_map(|(index, _)| of_use(index)).collect()

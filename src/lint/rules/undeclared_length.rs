@@ -1,17 +1,18 @@
 //! `\hspace{\textwith}`
 
+use super::Rule;
 use super::length_as_factor::is_given_to_factor;
-use crate::facts::{Inclusion, Words};
-use crate::finding::Safety;
-use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::LintContext;
+use crate::facts::{Inclusion, Words, length_of_space};
+use crate::finding::{Code, Description, Finding, Safety, Severity};
 use crate::lint::Misreading;
 use crate::lint::names::{all_is_known, counter_exists, is_undeclared, register_meant};
-use crate::lint::slot::{is_inert, may_not_run};
-use crate::rewrite::FileInDocument;
+use crate::lint::slot::{Trouble, is_inert, may_not_run};
+use crate::lint::typo::{Piece, Repair, Typo};
+use crate::prove::FileInDocument;
 use crate::sites::Candidate;
 use crate::syntax::readable;
 
+pub(super) const RULE: Rule = Rule { code: CODE, explain, repair, inspect };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "undeclared-length",
     severity: Severity::Error,
@@ -28,7 +29,7 @@ fn message(name: &str) -> String {
 }
 
 /// For a name that is read.
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     let (name, view) = (misreading.unknown().filter(|name| name.starts_with('\\'))?, misreading.slot.view);
     if misreading.culprit() != name || Words::NoValue.has(&name[1..]) || !is_undeclared(view, name) {
         return None;
@@ -36,16 +37,23 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
     let has_no_packages =
         all_is_known(view) && view.packages().requests.iter().all(|request| request.include.kind == Inclusion::Class);
     let is_counter =
-        !view.scope().is_open(view.file) && counter_exists(view, &name[1..]) && misreading.repair().is_some();
+        !view.scope().is_open(view.file) && counter_exists(view, &name[1..]) && misreading.can_be_repaired();
     let is_argument = misreading.slot.candidate.is_some() && misreading.slot.text().ends_with(name.as_bytes());
     (register_meant(view, name).is_some() || is_counter || (has_no_packages && is_argument)).then(|| {
         misreading.finding(CODE, message(name), &format!("declare it with `\\newlength{{{name}}}`")).doubtful_if(true)
     })
 }
 
+fn repair(typo: &Typo) -> Option<Repair> {
+    let (view, Trouble::Unknown(name)) = (typo.slot.view, &typo.trouble) else { return None };
+    let counter =
+        || name.strip_prefix('\\').filter(|bare| counter_exists(view, bare)).map(|bare| format!("\\value{{{bare}}}"));
+    typo.get(typo.at, Piece::Command).filter(|command| command == name && length_of_space(name).is_none())?;
+    Some(typo.replaced(typo.at..typo.at + 1, &counter().or_else(|| register_meant(view, name))?, Safety::Likely))
+}
+
 /// For the names that are assigned to.
-pub(in crate::lint) fn detect_targets(context: &LintContext) -> Vec<Finding> {
-    let view = context.view();
+fn inspect(view: FileInDocument) -> Vec<Finding> {
     view.sites().of(view.file).iter().filter_map(|candidate| of_target(view, candidate)).collect()
 }
 

@@ -1,12 +1,13 @@
 //! `page \value{page} of`
 
-use crate::finding::Safety;
-use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::LintContext;
+use super::Rule;
+use crate::finding::{Code, Description, Finding, Safety, Severity};
 use crate::lint::slot::{is_inert, may_not_run};
-use crate::rewrite::FileInDocument;
+use crate::prove::FileInDocument;
+use crate::sites::InPicture;
 use crate::syntax::{Kind, trailing_word};
 
+pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "value-as-text",
     severity: Severity::Error,
@@ -21,8 +22,7 @@ pub(in crate::lint) const CODE: Code = &Description {
 const KEYWORDS: [&[u8]; 10] =
     [b"by", b"to", b"plus", b"minus", b"width", b"height", b"depth", b"spread", b"at", b"scaled"];
 
-pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
-    let view = context.view();
+fn inspect(view: FileInDocument) -> Vec<Finding> {
     view.tokens()
         .commands()
         .filter(|(_, name)| *name == b"value")
@@ -43,8 +43,10 @@ fn in_text(view: FileInDocument, index: usize) -> Option<Finding> {
     );
     let next = tokens.bytes(tokens.group(index + 1)?.end + 1).first();
     let is_assigned = next.is_some_and(|next| next.is_ascii_digit() || b"=+-\\<>".contains(next));
-    let is_code =
-        context.foreign || view.source().package || context.picture || view.sites().around(view.place(index)).is_some();
+    let is_code = context.foreign
+        || view.source().package
+        || context.picture > InPicture::No
+        || view.sites().around(view.place(index)).is_some();
     let is_text = word.len() > 1 && !KEYWORDS.contains(&word) && !is_assigned && !is_code;
     (is_text && view.scope().is_intact(b"value") && !is_inert(view, index)).then(|| {
         Finding::new(CODE, tokens.span(index), "`\\value` prints nothing, so TeX stops with \"Missing number\"")

@@ -1,13 +1,12 @@
 //! `\subfigure[…]{…}` under subcaption.
 
-use bstr::ByteSlice;
-
+use super::Rule;
 use crate::facts::{Rival, rivals};
 use crate::finding::{Code, Description, Finding, Severity};
-use crate::lint::LintContext;
 use crate::lint::slot::is_inert;
-use crate::rewrite::FileInDocument;
+use crate::prove::FileInDocument;
 
+pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "wrong-package",
     severity: Severity::Warning,
@@ -18,18 +17,8 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\usepackage{subcaption}\subfigure[Spring]{picture}",
 };
 
-pub(in crate::lint) fn detect(context: &LintContext) -> Vec<Finding> {
-    rivals().flat_map(|rival| uses(context.view(), &rival)).collect()
-}
-
-/// Whether `package` is told to read a configuration, as subfig is to imitate its forerunner.
-fn is_configured(view: FileInDocument, package: &str) -> bool {
-    view.packages().requests.iter().filter(|request| request.include.name == package).any(|request| {
-        view.scope().files[request.file]
-            .text
-            .get(request.include.offset..request.include.span.start)
-            .is_some_and(|options| options.contains_str("config"))
-    })
+fn inspect(view: FileInDocument) -> Vec<Finding> {
+    rivals().flat_map(|rival| uses(view, &rival)).collect()
 }
 
 fn uses(view: FileInDocument, rival: &Rival) -> Vec<Finding> {
@@ -37,7 +26,8 @@ fn uses(view: FileInDocument, rival: &Rival) -> Vec<Finding> {
     let is_wrong = packages.surely_loads(rival.wrong_under)
         && !rival.right_under.split(' ').any(|right| packages.surely_loads(right))
         && view.scope().defined(name.as_bytes()).is_empty()
-        && !is_configured(view, rival.wrong_under);
+        // A configuration can make subfig imitate its forerunner.
+        && !view.scope().has_option(rival.wrong_under, "config");
     if !is_wrong {
         return Vec::new();
     }

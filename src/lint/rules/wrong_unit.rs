@@ -1,12 +1,15 @@
 //! `\hspace{2rem}`
 
+use super::Rule;
 use crate::calc::Mistake;
 use crate::facts::unit_meant;
-use crate::finding::{Code, Description, Finding, Severity};
+use crate::finding::{Code, Description, Finding, Safety, Severity};
 use crate::lint::Misreading;
-use crate::lint::names::is_register;
+use crate::lint::typo::{Piece, Repair, Typo};
 use crate::syntax::{readable, trailing_word, word};
+use crate::tex::Type;
 
+pub(super) const RULE: Rule = Rule { explain, repair, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
     name: "wrong-unit",
     severity: Severity::Error,
@@ -17,7 +20,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\hspace{2rem}",
 };
 
-pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
+fn explain(misreading: &Misreading) -> Option<Finding> {
     if misreading.unknown() == Some(r"\%") {
         let message = "TeX has no percent: it takes `\\%` for 37sp, which is next to nothing";
         return Some(
@@ -35,11 +38,20 @@ pub(in crate::lint) fn detect(misreading: &Misreading) -> Option<Finding> {
         (unit, format!("reads `{}` and cannot use `{}`", readable(start), readable(rest)))
     };
     let is_dropped = misreading.is(Mistake::LeftOver) && !misreading.slot.refuses().tail;
-    let is_unit = !unit.is_empty() && !is_register(misreading.slot.view, &unit) && !matches!(&*unit, "plus" | "minus");
+    let is_unit = !unit.is_empty() && !matches!(&*unit, "plus" | "minus");
     is_unit.then(|| {
         let advice = "use pt, mm, cm, in, em or ex, or a length such as `\\linewidth`";
         misreading
             .finding_on_all(CODE, format!("`{unit}` is no unit here, so TeX {does}"), advice)
             .doubtful_if(is_dropped)
     })
+}
+
+fn repair(typo: &Typo) -> Option<Repair> {
+    let at = typo.at + usize::from(typo.has(typo.at, Piece::Number));
+    let (number, unit) = (typo.get(at.checked_sub(1)?, Piece::Number)?, typo.get(at, Piece::Word)?);
+    if matches!(unit, "fil" | "fill" | "filll") && typo.len() == 2 && typo.wanted_type() == Type::Glue {
+        return Some(typo.replaced(0..2, &format!("0pt plus {number}{unit}"), Safety::Safe));
+    }
+    Some(typo.replaced(at..at + 1, unit_meant(unit)?, Safety::Safe))
 }

@@ -27,7 +27,7 @@ pub(super) struct Load {
 impl Load {
     fn new(document: DraftDocument, request: &Request) -> Self {
         let (scope, file) = (&document.analysis.scope, &document.files.files[request.file]);
-        let removal = removals(document.analysis, vec![request], "").pop();
+        let removal = removals(document.analysis, vec![request], "").pop().filter(|(_, finding)| finding.is_change());
         Self {
             path: file.path.clone(),
             file_name: file.source.name.clone(),

@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use crate::finding::{Edit, Patch, apply};
 use crate::project::{DocumentFiles, Files, InMemory, Membership, Overlay, Target, Workspace, each};
-use crate::prove::Analysis;
-use crate::rewrite::FileInDocument;
+use crate::prove::{Analysis, FileInDocument};
 use crate::scope::Place;
 
 #[derive(Clone)]

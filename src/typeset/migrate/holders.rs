@@ -8,7 +8,8 @@ use super::draft::{DraftDocument, DraftProject, Spot};
 use super::rounds::BY_HAND;
 use super::uses::Uses;
 use super::watching::Observed;
-use crate::rewrite::{Certainty, FileInDocument, Hazard, hazards, unread_text_needs_calc, unseen_needs};
+use crate::prove::FileInDocument;
+use crate::rewrite::{Certainty, Hazard, hazards, unread_text_needs_calc, unseen_needs};
 use crate::scope::{Place, Source};
 use crate::syntax::readable;
 

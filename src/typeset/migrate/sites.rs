@@ -9,9 +9,8 @@ use crate::calc::Shape;
 use crate::finding::Report;
 use crate::lower::{Lowered, Target};
 use crate::project::each;
-use crate::rewrite::{
-    CandidateInDocument, Directives, Outcome, ScratchLengths, Switches, decide, lookalike_candidates,
-};
+use crate::prove::CandidateInDocument;
+use crate::rewrite::{Outcome, ScratchLengths, Switches, decide, lookalikes};
 use crate::sites::{Basis, Candidate};
 use crate::syntax::{Span, readable};
 
@@ -92,11 +91,13 @@ fn sites_in(file: &DraftFile) -> Vec<Site> {
 
 /// What may be a site in `file`, in order.
 fn candidates(file: &DraftFile) -> Vec<Candidate> {
-    let (view, directives) = (file.views[0], Directives::read(file.views[0]));
-    let mut all = [view.sites().of(view.file), &lookalike_candidates(view)].concat();
+    let (view, directives) = (file.views[0], file.views[0].directives());
+    let is_new = |candidate: &Candidate| view.sites().around_or_tried(candidate.place()).is_none();
+    let mut all: Vec<_> =
+        lookalikes(view).into_iter().filter(is_new).chain(view.sites().of(view.file).to_vec()).collect();
     all.retain(|candidate| {
         let site = CandidateInDocument { view, candidate };
-        !site.context().ended && !view.is_frozen(candidate.call.token) && !directives.cover(site)
+        !site.context().ended && !view.is_frozen(candidate.call.token) && !site.is_skipped(&directives)
     });
     all.sort_by_key(|candidate| candidate.argument.tokens.start);
     all

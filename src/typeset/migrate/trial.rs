@@ -3,10 +3,8 @@
 use crate::calc::Cause;
 use crate::facts::Evaluator;
 use crate::lower::{Caution, Lowered, Request, agree, lower};
-use crate::prove::{Assumptions, Reading};
-use crate::rewrite::{
-    CandidateInDocument, FileInDocument, SiteReading, Switches, fitted, in_each_document, lack_of_room, may_need_calc,
-};
+use crate::prove::{Assumptions, CandidateInDocument, FileInDocument, Reading};
+use crate::rewrite::{SiteReading, Switches, fitted, in_each_document, lack_of_room};
 use crate::sites::Candidate;
 
 /// The text for all the readings that calc accepts; or else for the first that has one, whatever the others need.
@@ -19,7 +17,7 @@ pub(super) fn unproved_form(
 ) -> Option<Lowered> {
     let site = CandidateInDocument { view: views[0], candidate };
     let may_be_read_by_calc = candidate.evaluator == Evaluator::Calc || candidate.quirks.line_break;
-    if !may_be_read_by_calc || !may_need_calc(site, false) {
+    if !may_be_read_by_calc || !site.may_need_calc(false) {
         return None;
     }
     let assumptions = Assumptions { plain: true, inline: false, closed: switches.natural };

@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 use super::draft::{DraftDocument, DraftFile, Spot};
 use super::trial::accepted;
 use crate::facts::{Role, role};
-use crate::prove::Assumptions;
-use crate::rewrite::{CandidateInDocument, FileInDocument, in_each_document};
+use crate::prove::{Assumptions, CandidateInDocument, FileInDocument};
+use crate::rewrite::in_each_document;
 use crate::scope::Place;
 use crate::sites::Basis;
 use crate::syntax::Kind;
@@ -79,7 +79,7 @@ fn room_for_probe(view: FileInDocument, mut token: usize) -> usize {
 /// An earlier token that belongs with the one at `token`.
 fn taker_of(view: FileInDocument, token: usize) -> Option<usize> {
     let (tokens, before) = (view.tokens(), token.checked_sub(1)?);
-    let is_alone_in_braces = tokens.group(before).is_some_and(|inside| inside.len() == 1);
+    let is_alone_in_braces = tokens.is_alone(token);
     let is_in_unbroken_text = |at: usize| view.context(at).columns || view.is_frozen(at);
     if let Some(candidate) = view.sites().around(view.place(token)).filter(|candidate| candidate.basis == Basis::Proved)
     {
@@ -89,7 +89,7 @@ fn taker_of(view: FileInDocument, token: usize) -> Option<usize> {
     } else if is_alone_in_braces || matches!(tokens.kind(token), Some(Kind::Open | Kind::Verbatim)) {
         tokens.owner_of(if is_alone_in_braces { before } else { token })
     } else {
-        let is_second_operand = matches!(tokens.name_before(token, 2), Some(b"let" | b"ifx" | b"expandafter"));
+        let is_second_operand = tokens.is_only_named(token) || tokens.name_before(token, 2) == Some(b"expandafter");
         (is_second_operand || may_take_next(view, before)).then_some(before)
     }
 }
@@ -103,7 +103,7 @@ fn may_take_next(view: FileInDocument, index: usize) -> bool {
     let takes_nothing = |&id: &usize| scope.definition(id).as_macro().is_none_or(|found| found.arity == 0);
     match (name, role(name)) {
         (b"ifx" | b"ifdefined" | b"global" | b"long", _) => true,
-        _ if name.starts_with(b"if") || is_compared || view.analysis.is_register(name) => false,
+        _ if name.starts_with(b"if") || is_compared || scope.is_register(name) => false,
         (_, Some(Role::Plain | Role::Group(_))) => false,
         _ => scope.defined(name).is_empty() || !scope.defined(name).iter().all(takes_nothing),
     }

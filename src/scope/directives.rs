@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use super::{CandidateInDocument, FileInDocument};
+use super::{FileId, Scope};
 use crate::syntax::{Span, without_mark};
 
 /// What may follow `texcalc:`.
@@ -20,11 +20,12 @@ pub(crate) struct Directives {
 }
 
 impl Directives {
-    pub fn read(view: FileInDocument) -> Self {
-        let (text, mut directives, mut off_from) = (view.tokens().text, Self::default(), None);
+    pub fn read(scope: &Scope, file: FileId) -> Self {
+        let (tokens, text) = (&scope.files[file], scope.files[file].text);
+        let (mut directives, mut off_from) = (Self::default(), None);
         let mut last: Option<Span> = None;
         for start in mentions_of_our_name(text) {
-            last = last.filter(|comment| comment.contains(&start)).or_else(|| view.tokens().comment_at(start));
+            last = last.filter(|comment| comment.contains(&start)).or_else(|| tokens.comment_at(start));
             let Some(comment) = last.clone() else { continue };
             let rest = text[start + NAME.len()..comment.end].trim_ascii_start();
             let (colon, rest) = rest.strip_prefix(b":").map_or((false, rest), |rest| (true, rest.trim_ascii_start()));
@@ -33,7 +34,7 @@ impl Directives {
             // Without the colon it is prose, unless a directive's word ends the comment.
             let is_meant = colon || DIRECTIVES.iter().any(|known| known.as_bytes() == rest.trim_ascii_end());
             match (colon && text[start..].starts_with(NAME.as_bytes()), word) {
-                (true, b"skip") => directives.lines.push(skipped_line(view, &comment)),
+                (true, b"skip") => directives.lines.push(skipped_line(scope, file, &comment)),
                 (true, b"off") => off_from = off_from.or(Some(start)),
                 (true, b"on") => directives.off.extend(off_from.take().map(|from| from..start)),
                 (true, b"skip-file") => directives.whole_file = true,
@@ -45,15 +46,7 @@ impl Directives {
         directives
     }
 
-    /// Whether `site` is to be left alone.
-    pub fn cover(&self, site: CandidateInDocument) -> bool {
-        let call = site.tokens().span(site.candidate.call.token).start;
-        // In a list of keys or columns over several lines, a line means the sites that stand on it.
-        let call_end = if site.candidate.assigns.is_some() { site.span().end } else { call + 1 };
-        self.cover_span(&site.span()) || self.cover_span(&(call..call_end))
-    }
-
-    pub fn cover_span(&self, span: &Span) -> bool {
+    pub fn cover(&self, span: &Span) -> bool {
         let overlaps = |spans: &[Span]| {
             spans
                 .get(spans.partition_point(|other| other.end <= span.start))
@@ -70,9 +63,9 @@ fn mentions_of_our_name(text: &[u8]) -> impl Iterator<Item = usize> {
 }
 
 /// The line of `comment`, or the next if the comment stands alone.
-fn skipped_line(view: FileInDocument, comment: &Span) -> Span {
-    let lines = view.scope().lines(view.file);
+fn skipped_line(scope: &Scope, file: FileId, comment: &Span) -> Span {
+    let lines = scope.lines(file);
     let line = lines.number(comment.start);
-    let before = &view.tokens().text[lines.span(line).start..comment.start];
+    let before = &scope.files[file].text[lines.span(line).start..comment.start];
     lines.span(line + usize::from(without_mark(before).trim_ascii_start().is_empty()))
 }
