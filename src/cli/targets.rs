@@ -13,6 +13,8 @@ use crate::report::counted;
 use crate::scope::{DOCUMENTS, PACKAGE_PARTS, PACKAGES};
 use crate::syntax::Unreadable;
 
+const SOURCES: [&[&str]; 3] = [DOCUMENTS, PACKAGES, PACKAGE_PARTS];
+
 /// A file that is yet to be read.
 struct Found {
     shown: PathBuf,
@@ -115,7 +117,7 @@ impl Search {
 
     fn add_folder(&mut self, shown: &Path, folder: &Path, finder: &mut OptionsFinder) -> Result<(), String> {
         let no_ignore = finder.of_folder(folder)?.no_ignore;
-        let (taken, errors) = walk(folder, !no_ignore);
+        let (taken, errors) = walk(folder, &SOURCES, !no_ignore);
         self.errors.extend(errors);
         for (link, is_link) in &taken {
             let options = finder.of_file(link)?;
@@ -131,7 +133,7 @@ impl Search {
         let is_ignored = |link: &PathBuf| {
             !taken.contains(link) && is_wanted_in_folder(link, &options) && !has_extension(link, PACKAGE_PARTS)
         };
-        let all = if no_ignore { Vec::new() } else { walk(folder, false).0 };
+        let all = if no_ignore { Vec::new() } else { walk(folder, &SOURCES, false).0 };
         self.ignored.extend(all.into_iter().map(|(link, _)| link).filter(is_ignored).map(OsString::from));
         Ok(())
     }
@@ -144,10 +146,10 @@ pub(super) fn ignored_note(ignored: usize) -> Option<String> {
         .then(|| format!("  passed over {files} that .gitignore or .ignore lists; --no-ignore takes those too"))
 }
 
-/// The LaTeX files below `folder` in order, each with whether it is a link; and what could not be read.
-fn walk(folder: &Path, heed_ignore_files: bool) -> (Vec<(PathBuf, bool)>, Vec<String>) {
+/// The files of some `kinds` below `folder` in order, each with whether it is a link; and what could not be read.
+pub(super) fn walk(folder: &Path, kinds: &[&[&str]], heed_ignore_files: bool) -> (Vec<(PathBuf, bool)>, Vec<String>) {
     let is_source = |entry: &ignore::DirEntry| {
-        [DOCUMENTS, PACKAGES, PACKAGE_PARTS].iter().any(|extensions| has_extension(entry.path(), extensions))
+        kinds.iter().any(|extensions| has_extension(entry.path(), extensions))
             && entry.file_type().is_some_and(|kind| kind.is_file() || kind.is_symlink())
     };
     let (mut files, mut errors) = (Vec::new(), Vec::new());

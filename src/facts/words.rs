@@ -35,6 +35,7 @@ pub(crate) enum Words {
     TakesText,
     KeepsPictureWidth,
     MovesLine,
+    AboutCalc,
 }
 
 static SETS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
@@ -69,6 +70,7 @@ impl Words {
             Self::LoadedUnnamed => "loaded-unnamed",
             Self::NeverWritten => "never-written",
             Self::JobOutput => "job-output",
+            Self::AboutCalc => "about-calc",
             Self::MovesLine => "moves-line",
             Self::Declaration => "declaration",
             Self::EvaluatedKey => "evaluated-key",

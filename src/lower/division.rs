@@ -7,7 +7,7 @@ use super::form::{Form, Level, Piece, Pieces, operator, text, wrapped};
 use super::rules::{DIVISORS, Lowerer, Lowering, Want};
 use super::{Obstacle, Target};
 use crate::calc::Lexeme;
-use crate::tex::{Decimal, Give, Type, decimals};
+use crate::tex::{Decimal, Give, Scaled, Type, decimals};
 
 /// A coefficient is written out in full up to so many decimals.
 const MOST_DECIMALS: u32 = 8;
@@ -48,6 +48,13 @@ impl Lowerer<'_> {
                 .and_then(|(k, unit)| Some((times.checked_mul(k)?, Form::internal(Type::Dimen, unit))));
             let (times, form) = whole.unwrap_or((times, form));
             return Ok(Self::scaled(text(exact(times, over)), form, want));
+        }
+        if self.request.natural
+            && want.ty != Type::Integer
+            && form.register.is_some()
+            && let Some(share) = share_below(times, over)
+        {
+            return Ok(Self::scaled(text(share.to_string()), form, want));
         }
         let rounded = native(form, reduced(times.abs() * power, over));
         Ok(Self::scaled(text(exact(times.signum(), power)), rounded, want))
@@ -148,6 +155,12 @@ impl Lowerer<'_> {
             Err(Obstacle::NeedsLatex(operation))
         }
     }
+}
+
+/// The largest coefficient that does not exceed `times/over`, so that three thirds still fit in their line.
+fn share_below(times: i32, over: i32) -> Option<Decimal> {
+    let one = Scaled::POINT.sp();
+    Some(Scaled::new(i64::from(times) * i64::from(one) / i64::from(over)).ok()?.points())
 }
 
 fn truncated_quotient(form: Form, divisor: Pieces, want: Want) -> Form {

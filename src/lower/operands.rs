@@ -1,5 +1,7 @@
 //! The leaves of an expression: what TeX scans, and what is measured.
 
+use std::ops::Range;
+
 use super::form::{Form, Level, Piece, copy, text, wrapped};
 use super::rules::{Lowerer, Lowering, Want};
 use super::{Obstacle, scratch};
@@ -24,6 +26,16 @@ impl Lowerer<'_> {
         })
     }
 
+    /// What stands in `operand`, if that is a `\dimexpr` which a person would not write inside another.
+    fn inside_of_dimexpr(&self, operand: &Operand, want: Want) -> Option<Range<usize>> {
+        let (range, name) = (&operand.tokens, |at: usize| self.parsed.log.get(at).and_then(|(token, _)| token.name()));
+        let is_in_dimexpr = want.ty != Type::Integer && (!want.stretch || self.parsed.expr.give() == Give::Rigid);
+        let is_whole =
+            operand.unterminated == 0 && operand.multiple.as_ref().is_some_and(|multiple| multiple.register.is_some());
+        (self.request.natural && is_in_dimexpr && is_whole && name(range.start) == Some("dimexpr"))
+            .then(|| range.start + 1..range.end - 1)
+    }
+
     pub(super) fn operand(&self, operand: &Operand, want: Want) -> Form {
         let (caution, range) = (self.request.caution, operand.tokens.clone());
         let pinned = range.clone().any(|at| self.is_pasted(at));
@@ -42,6 +54,10 @@ impl Lowerer<'_> {
         let mut spelled = operand.spells_stretch || (ends_pasted && caution.spelled);
         let least = if spelled { Give::Finite } else { Give::Rigid };
         let give = operand.give.max(if doubted { caution.give.max(least) } else { least });
+        if let Some(inside) = self.inside_of_dimexpr(operand, want).filter(|_| !pinned) {
+            let bare = Form::internal(Type::Dimen, copy(range));
+            return Form { pieces: copy(inside), level: Level::Sum, value, multiple: bare.multiple, ..Form::default() };
+        }
         let mut pieces = [copy(range.clone()), text("\\relax".repeat(operand.unterminated))].concat();
         pieces.retain(|piece| *piece != Piece::Text("".into()));
         if spelled && !want.stretch {

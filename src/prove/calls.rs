@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Analysis, is_crowded, likeness};
 use crate::facts::{Facts, Mode, role};
-use crate::scope::{DefinitionId, FileId, Mention, Name, Place};
+use crate::limits;
+use crate::scope::{DefinitionId, Mention, Name, Place};
 use crate::sites::{Flow, invocation};
 use crate::syntax::{self, Argument, Kind, Signature, Slot};
 
@@ -78,9 +79,24 @@ impl Analysis<'_> {
         slots.any(|slot| self.calls_of(id).seen.iter().all(|call| call.written.get(slot).is_some()))
     }
 
-    /// Whether nothing can call the macro `id`, which stands in `file`.
-    pub fn is_never_called(&self, id: DefinitionId, file: FileId) -> bool {
-        !self.scope.is_open(file) && self.calls_of(id).unused
+    /// Whether `place` is in a macro that nothing uses, or that only such macros use.
+    pub fn is_never_run(&self, place: Place) -> bool {
+        let Some(id) = self.sites.context(place).definition else { return false };
+        self.unused.get_or(&id, || {
+            let (mut pending, mut seen) = (vec![Some(id)], FxHashSet::default());
+            while let Some(next) = pending.pop() {
+                let Some(id) = next.filter(|_| seen.len() < limits::MENTIONS_ASKED) else { return false };
+                let definition = self.scope.definition(id);
+                if seen.insert(&definition.name) {
+                    let is_in_sight = matches!(&definition.name, Name::Command(name) if !name.is_empty())
+                        && !self.scope.is_open(definition.place.file)
+                        && self.unseen_caller(&definition.name).is_none();
+                    let Some(mentions) = self.mentions_of(id).filter(|_| is_in_sight) else { return false };
+                    pending.extend(mentions.into_iter().map(|mention| self.sites.context(mention).definition));
+                }
+            }
+            true
+        })
     }
 
     fn find_calls(&self, Callee { name, title, signature, numeric }: &Callee) -> Calls {
@@ -154,7 +170,7 @@ impl Analysis<'_> {
             }
             _ => seen.is_empty().then(|| format!("{title} is never given a value in the project")),
         };
-        Calls { crowded: seen.len() > crate::limits::FEW_TEXTS, seen, hidden, unused: false }
+        Calls { crowded: seen.len() > limits::FEW_TEXTS, seen, hidden, unused: false }
     }
 
     /// Whether a `[` may come to stand at `place`, which is right after a call: at the end of a macro's body, that

@@ -86,6 +86,7 @@ pub(crate) struct Analysis<'a> {
     /// By name, and by whether unseen code may change public names.
     gives: Memo<(Vec<u8>, bool), Give>,
     exposures: Memo<exposure::Carrier, Exposure>,
+    unused: Memo<DefinitionId, bool>,
     stays: Memo<Vec<u8>, bool>,
     only_widths: Memo<Vec<u8>, bool>,
     assigned: Memo<String, bool>,
@@ -110,6 +111,7 @@ impl<'a> Analysis<'a> {
             escapes: Memo::default(),
             gives: Memo::default(),
             exposures: Memo::default(),
+            unused: Memo::default(),
             stays: Memo::default(),
             only_widths: Memo::default(),
             assigned: Memo::default(),

@@ -30,8 +30,6 @@ pub(crate) struct Assumptions {
     pub plain: bool,
     /// That certain values may be put in.
     pub inline: bool,
-    /// That no document outside the project uses its packages.
-    pub closed: bool,
 }
 
 /// A text that was pasted into a reading.
@@ -76,7 +74,7 @@ impl Analysis<'_> {
         candidate: &'s Candidate,
         assumptions: Assumptions,
     ) -> impl Iterator<Item = Reading> + 's {
-        let open = !assumptions.closed && self.scope.is_open(candidate.call.file);
+        let open = self.scope.is_open(candidate.call.file);
         let mut combinations = Combinations::default();
         std::iter::from_fn(move || {
             let certain = |variable: &Variable| assumptions.inline.then(|| self.certain(candidate, variable)).flatten();
@@ -221,7 +219,11 @@ impl<'a, 'b> Reader<'a, 'b> {
             return self.outside(token, stream, name);
         }
         let alternatives = self.analysis.alternatives_of(bytes);
-        let public = self.open && alternatives.is_macro && is_public(bytes) && !name.starts_with("the");
+        let public = self.open
+            && alternatives.is_macro
+            && is_public(bytes)
+            && !name.starts_with("the")
+            && !scope.is_loop_variable(bytes, self.place);
         let hidden = public || alternatives.hidden.is_some();
         if let Some(CertainValue::Definition(id)) = self.known(bytes).filter(|_| !hidden) {
             return self.defined(token, stream, name, id, true);

@@ -123,8 +123,7 @@ struct Readings<'a, 'b> {
 }
 
 fn read_all<'a, 'b>(all: &[CandidateInDocument<'a, 'b>], shape: Shape, switches: Switches) -> Readings<'a, 'b> {
-    let assumptions =
-        Assumptions { plain: switches.assume_plain, inline: switches.inline != Inline::Nothing, closed: false };
+    let assumptions = Assumptions { plain: switches.assume_plain, inline: switches.inline != Inline::Nothing };
     let mut readings = Readings::default();
     let of = |&site: &CandidateInDocument<'a, 'b>| {
         site.view.analysis.readings(site.candidate, assumptions).map(move |reading| (site, reading))

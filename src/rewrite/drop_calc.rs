@@ -10,7 +10,7 @@ use super::outcomes;
 use crate::facts::{Facts, Inclusion};
 use crate::finding::{Edit, Finding, Report};
 use crate::prove::{Analysis, FileInDocument, Inline};
-use crate::scope::{Document, FileId, Member, Place, Request, Scope, Source};
+use crate::scope::{Document, FileId, Include, JOB_NAME, Member, PACKAGE_PARTS, Place, Request, Scope, Source};
 use crate::syntax::{Kind, Span, Tokens, newline_of, word};
 
 /// The findings for one document, by file: the removals if calc can go, else what holds it. `report` gives what
@@ -74,12 +74,17 @@ pub(crate) fn unseen_needs<'s>(scope: &'s Scope) -> impl Iterator<Item = UnseenN
         (!scope.is_whole() && !root.package).then_some("the main file is not in sight, and may need calc")
     };
     let of_main_file = of_main_file.map(|why| UnseenNeed { place: None, why: why.into() });
-    let of_missing_files = scope.packages.missing.iter().map(|&(file, missing)| {
-        let name =
-            missing.suffix.as_ref().map_or_else(|| missing.name.clone(), |suffix| format!("{}…{suffix}", missing.name));
-        let place = Place { file, token: scope.files[file].index_at(missing.offset) };
-        UnseenNeed { place: Some(place), why: format!("`{name}` is not in sight, and may need calc") }
-    });
+    let of_missing_files =
+        scope.packages.missing.iter().filter(|(_, missing)| !is_installed_or_generated(missing)).map(
+            |&(file, missing)| {
+                let name = missing
+                    .suffix
+                    .as_ref()
+                    .map_or_else(|| missing.name.clone(), |suffix| format!("{}…{suffix}", missing.name));
+                let place = Place { file, token: scope.files[file].index_at(missing.offset) };
+                UnseenNeed { place: Some(place), why: format!("`{name}` is not in sight, and may need calc") }
+            },
+        );
     let skipped =
         (0..scope.files.len()).flat_map(|file| scope.unread_tokens(file).map(move |token| Place { file, token }));
     let needs_calc = |place: &Place| unread_text_needs_calc(scope.files[place.file].bytes(place.token), scope.facts);
@@ -89,6 +94,14 @@ pub(crate) fn unseen_needs<'s>(scope: &'s Scope) -> impl Iterator<Item = UnseenN
         UnseenNeed { place: Some(place), why }
     });
     of_main_file.into_iter().chain(of_missing_files).chain(of_skipped_text)
+}
+
+/// Whether a file that is missing is one of a package's own, such as `size10.clo`, or one that a run writes.
+fn is_installed_or_generated(missing: &Include) -> bool {
+    let extension = missing.suffix.as_ref().unwrap_or(&missing.name).rsplit_once('.').map(|(_, extension)| extension);
+    extension.is_some_and(|extension| {
+        PACKAGE_PARTS.contains(&extension) || (missing.name.starts_with(JOB_NAME) && extension != "tex")
+    })
 }
 
 /// Whether `text` would need calc if it were run.
@@ -104,7 +117,7 @@ pub(crate) fn unread_text_needs_calc(text: &[u8], facts: &Facts) -> bool {
     let analysis = Analysis::new(&document, facts, &[], Inline::Nothing);
     hazards(FileInDocument { analysis: &analysis, file: 0 }, None)
         .iter()
-        .any(|hazard| hazard.certainty != Certainty::Possible)
+        .any(|hazard| hazard.certainty <= Certainty::Lookalike)
 }
 
 /// The findings that take `requests` out of their files.

@@ -22,13 +22,15 @@ const REPLACED: [&[u8]; 5] = [b"setlength", b"addtolength", b"setcounter", b"add
 const CALC_NAMES: [&[u8]; 6] = [b"ver@calc.sty", b"widthof", b"real", b"ratio", b"maxof", b"calc.sty"];
 /// More tokens than any one operand has.
 const LONGEST_OPERAND: usize = 500;
-/// How sure we are that something needs calc.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How sure we are that something needs calc, from the surest on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Certainty {
     /// It is an expression in an argument that calc reads, or one of calc's commands.
     Site,
     /// It looks like an expression, and nothing that we know reads it.
     Lookalike,
+    /// It is a name or a parameter whose text we cannot follow.
+    Hidden,
     /// It may behave otherwise without calc.
     Possible,
 }
@@ -99,11 +101,12 @@ fn in_argument(site: CandidateInDocument) -> Option<(String, Certainty)> {
     }
     // The texts that it stands for are judged where they are.
     if analysis.sites.is_forwarded(site.scope(), candidate, true) {
-        let is_open = !site.scope().is_whole() && site.tokens().is(range.start, Kind::Parameter);
+        let is_open = !site.scope().is_whole()
+            && site.scope().is_open(site.view.file)
+            && site.tokens().is(range.start, Kind::Parameter);
         return is_open.then(|| possible("other documents may pass this parameter an expression"));
     }
-    let is_never_run = site.context().definition.is_some_and(|id| analysis.is_never_called(id, site.view.file));
-    if !is_site && is_never_run {
+    if !is_site && analysis.is_never_run(candidate.place()) {
         return None;
     }
     if is_site && candidate.obstacle.is_none() && is_unreadable(site) {
@@ -119,10 +122,10 @@ fn in_argument(site: CandidateInDocument) -> Option<(String, Certainty)> {
             Err(_) if is_site => Some(left()),
             Err(Cause::Mistake(_)) => None,
             Err(Cause::Unknown(name)) => {
-                Some(possible(format!("`{name}` is not known, and may stand for an expression")))
+                Some((format!("`{name}` is not known, and may stand for an expression"), Certainty::Hidden))
             }
             Err(Cause::Unsupported(_)) if has_no_operator(site.view, site.view.file, range.clone(), 0) => None,
-            Err(_) => Some(possible("this argument may stand for an expression")),
+            Err(_) => Some(("this argument may stand for an expression".into(), Certainty::Hidden)),
         }
     })
 }

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use crate::calc::{Cause, Shape, shape};
+use bstr::ByteSlice;
+
+use crate::calc::{Cause, Shape, is_function, shape};
 use crate::facts::{Facts, Role, Words, has_own_evaluator, role};
 use crate::limits;
-use crate::prove::{Assumptions, FileInDocument};
+use crate::prove::{Analysis, Assumptions, FileInDocument};
 use crate::scope::{DefinitionId, Mention, Name, Place, key_and_handler};
 use crate::sites::{Basis, Candidate, InPicture, invocation};
 use crate::syntax::{Kind, Tokens};
@@ -25,6 +27,15 @@ pub(crate) fn lookalikes(view: FileInDocument) -> Vec<Candidate> {
     found.sort_by_key(|candidate| candidate.argument.tokens.start);
     found.dedup_by_key(|candidate| candidate.argument.tokens.start);
     found
+}
+
+/// Whether the document has an expression that no known host takes. Without one, nothing can hand a macro or a
+/// parameter more than a plain quantity, even in a way that we cannot follow.
+pub(crate) fn has_stray_expression(analysis: &Analysis) -> bool {
+    (0..analysis.scope.files.len()).map(|file| FileInDocument { analysis, file }).any(|view| {
+        let is_stray = |(at, name): (usize, &[u8])| is_function(name) && view.sites().around(view.place(at)).is_none();
+        view.tokens().commands().any(is_stray) || !lookalikes(view).is_empty()
+    })
 }
 
 fn opens_list(tokens: &Tokens, at: usize) -> bool {
@@ -52,14 +63,14 @@ fn lookalike(view: FileInDocument, open: usize, key: &[u8], value: Range<usize>)
     };
     let is_statement = |name: &[u8]| {
         !Facts::listed_hosts(name).is_empty()
+            || matches!(name, b"ifdim" | b"ifnum" | b"ifx" | b"fi" | b"romannumeral")
             || (name != b"relax"
                 && matches!(role(name), Some(Role::Inert | Role::Define(..) | Role::Advance | Role::Moving)))
     };
     if (needs_quantity && !has_quantity(view, value.clone()))
+        || tokens.source(&value).find_byteset("+-*/").is_none()
         || is_date_or_range(tokens.source(&value))
-        || tokens
-            .level(value.clone())
-            .any(|at| tokens.name(at).is_some_and(is_statement) || is_star_of_command(view, at))
+        || tokens.level(value.clone()).any(|at| tokens.name(at).is_some_and(is_statement) || is_part_of_call(view, at))
     {
         return None;
     }
@@ -97,7 +108,10 @@ fn receiver(view: FileInDocument, open: usize, key: &[u8]) -> Receiver {
     if context.ended || Words::TextKey.has(key) || is_body_of_printed_macro(view, open) {
         return Receiver::Harmless;
     }
-    if !key.is_empty() && (is_evaluated || context.picture > InPicture::No) {
+    // In a path, options follow a word or a coordinate.
+    let may_be_in_path =
+        tokens.is(open, Kind::Mark(b'[')) && tokens.owner_of(open).is_none() && view.packages().may_load("pgfcore");
+    if !key.is_empty() && (is_evaluated || may_be_in_path || context.picture > InPicture::No) {
         let last_word = key_and_handler(key).0.rsplit(|byte| *byte == b' ').next().unwrap_or_default();
         let is_pgfs = Words::EvaluatedKey.has(last_word) && !key.starts_with(b"/") && key_and_handler(key).1.is_empty();
         return if is_pgfs && view.scope().definitions_of(&Name::Key(key)).is_empty() {
@@ -112,6 +126,12 @@ fn receiver(view: FileInDocument, open: usize, key: &[u8]) -> Receiver {
         let is_harmless = view.is_in_formula(open) || (is_evaluated && !follows_letter);
         return if is_harmless && !context.columns { Receiver::Harmless } else { Receiver::Nobody };
     };
+    // In `\numdef\name{…}` the name stands between.
+    if tokens.name_before(owner, 1).is_some_and(has_own_evaluator)
+        || (key.is_empty() && stays_in_sight(view, owner, open, 0))
+    {
+        return Receiver::Harmless;
+    }
     match command(owner).map(|name| (name, role(name))) {
         Some((name, _)) if has_own_evaluator(name) || (key.is_empty() && Words::TakesText.has(name)) => {
             Receiver::Harmless
@@ -122,6 +142,45 @@ fn receiver(view: FileInDocument, open: usize, key: &[u8]) -> Receiver {
         Some((_, Some(Role::Include(_)))) if key.is_empty() => Receiver::Harmless,
         _ => Receiver::Unknown,
     }
+}
+
+/// Whether the argument at `open`, of the project's own macro at `call`, only goes to hosts and evaluators. A host's
+/// argument is then read with it, and holds calc itself if it must.
+fn stays_in_sight(view: FileInDocument, call: usize, open: usize, depth: usize) -> bool {
+    let (scope, Some((name, _, start))) = (view.scope(), invocation(view.tokens(), call)) else { return false };
+    let is_in_sight = |view: FileInDocument, token: usize| {
+        let (tokens, list) = (view.tokens(), view.structure().ancestors(token).next());
+        let owner = list.and_then(|list| tokens.owner_of(list.open));
+        view.sites().around(view.place(token)).is_some()
+            || is_in_etex(tokens, list.map_or(0, |list| list.open + 1)..token)
+            || owner.and_then(|owner| invocation(tokens, owner)).is_some_and(|(name, ..)| has_own_evaluator(name))
+            || list.zip(owner).is_some_and(|(list, owner)| {
+                depth < limits::MACRO_DEPTH && stays_in_sight(view, owner, list.open, depth + 1)
+            })
+    };
+    let &[id] = scope.defined(name) else { return false };
+    let (definition, found) = (scope.definition(id), scope.definition(id).as_macro());
+    let Some(call) =
+        found.and_then(|found| found.signature.as_ref()).map(|signature| view.tokens().call(start, signature, false))
+    else {
+        return false;
+    };
+    let slot = call
+        .arguments
+        .iter()
+        .position(|argument| argument.as_ref().is_some_and(|argument| argument.tokens.start == open + 1));
+    let mut uses = definition.parameters().filter(|&(_, used)| Some(used) == slot).enumerate();
+    slot.is_some()
+        && uses.all(|(count, (Place { file, token }, _))| {
+            count < limits::FEW_TEXTS && is_in_sight(FileInDocument { file, ..view }, token)
+        })
+}
+
+/// Whether an e-TeX expression is still open after the tokens `before`.
+fn is_in_etex(tokens: &Tokens, before: Range<usize>) -> bool {
+    let is_operand = |&at: &usize| tokens.name(at).is_none_or(|name| role(name).is_none() || name.ends_with(b"expr"));
+    let mut run = before.rev().take(limits::OPERAND_TOKENS).take_while(is_operand);
+    run.any(|at| matches!(tokens.name(at), Some(b"numexpr" | b"dimexpr" | b"glueexpr")))
 }
 
 /// Whether the group at `open` is the text of a macro that goes nowhere but to the page, as a date does.
@@ -152,10 +211,12 @@ fn is_only_printed(view: FileInDocument, id: DefinitionId, depth: usize) -> bool
         && uses.all(is_printed)
 }
 
-/// Whether the token at `at` is the star of a command, as in `\section*{…}` and in enumitem's `\arabic*`.
-fn is_star_of_command(view: FileInDocument, at: usize) -> bool {
+/// Whether the token at `at` is an argument and no operator, as in `\section*{…}` and in enumitem's `\arabic*`.
+fn is_part_of_call(view: FileInDocument, at: usize) -> bool {
     let (scope, tokens) = (view.scope(), view.tokens());
-    let Some(name) = tokens.name_before(at, 1).filter(|_| tokens.is(at, Kind::Mark(b'*'))) else { return false };
+    let Some(name) = tokens.name_before(at, 1).filter(|_| matches!(tokens.bytes(at), b"*" | b"+")) else {
+        return false;
+    };
     let is_quantity = scope.bodies(name).next().is_some() || scope.is_register(name);
     (tokens.is(at + 1, Kind::Open) && !is_quantity) || Words::PrintsCounter.has(name)
 }

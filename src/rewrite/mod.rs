@@ -17,9 +17,9 @@ pub(crate) use decide::decide;
 pub(crate) use drop_calc::{calc_requests, drop_calc, removals, unread_text_needs_calc, unseen_needs};
 pub(crate) use hazards::{Certainty, Hazard, hazards};
 pub(crate) use hoist::lack_of_room;
-pub(crate) use lookalikes::lookalikes;
+pub(crate) use lookalikes::{has_stray_expression, lookalikes};
 pub(crate) use readings::{SiteReading, in_each_document};
-pub(crate) use scratch::ScratchLengths;
+pub(crate) use scratch::{ScratchLengths, Style};
 pub(crate) use settings::{Settings, Switches};
 pub(crate) use surroundings::fitted;
 
@@ -58,6 +58,7 @@ pub(crate) fn decide_file(
     let view = views[0];
     let (mut report, mut rejections) = (Report::default(), Vec::new());
     let (switches, mut scratch, mut decided_to) = (settings.switches, ScratchLengths::default(), 0);
+    let style = if switches.natural { Style::Telling } else { Style::Numbered };
     for candidate in view.sites().of(view.file) {
         let site = CandidateInDocument { view, candidate };
         if site.span().start < decided_to || site.context().ended {
@@ -71,7 +72,7 @@ pub(crate) fn decide_file(
         let finding = match decide::decide(views, candidate, switches, first_scratch) {
             Outcome::NoSite => continue,
             _ if site.is_skipped(directives) => Some(site.kept(outcomes::SKIPPED, "a directive says to skip it")),
-            Outcome::Rewritten(lowered) => Some(scratch.finding(site, lowered, first_scratch, switches.natural)),
+            Outcome::Rewritten(lowered) => Some(scratch.finding(site, lowered, first_scratch, style)),
             Outcome::Kept(finding) => {
                 Some(Finding { flags: decide::helpful_flags(views, candidate, switches, finding.code), ..*finding })
             }

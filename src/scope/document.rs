@@ -25,4 +25,6 @@ pub(crate) struct Document {
     pub unread: Arc<UnreadFiles>,
     /// Whether the project is too large to tell who else uses the members.
     pub users_unseen: bool,
+    /// Whether the project's packages are taken to have no users but its own documents.
+    pub is_closed: bool,
 }

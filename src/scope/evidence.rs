@@ -64,11 +64,15 @@ fn names_fed<'a>(tokens: &Tokens<'a>, index: usize) -> impl Iterator<Item = &'a 
 }
 
 impl Scope<'_> {
-    /// The tokens of `file` that are skipped as verbatim, though TeX may run them. It never runs the text of `\verb`.
+    /// The tokens of `file` that are skipped as verbatim, though TeX may run them. It never runs the text of `\verb`
+    /// or of LaTeX's `verbatim`.
     pub fn unread_tokens(&self, file: FileId) -> impl Iterator<Item = usize> {
         let tokens = &self.files[file];
         tokens.verbatim().filter(|&token| match tokens.name_before(token, 1) {
-            None | Some(b"string" | b"token_to_str:N") => true,
+            None => {
+                !matches!(tokens.bytes(token.wrapping_sub(2)), b"verbatim") || !self.defined(b"verbatim").is_empty()
+            }
+            Some(b"string" | b"token_to_str:N") => true,
             Some(command) => {
                 !matches!(self.facts.verbatim().commands.get(command), Some(Rule::Delimited | Rule::NextToken))
             }

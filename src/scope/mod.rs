@@ -144,6 +144,16 @@ impl<'a> Scope<'a> {
         found.and_then(|id| all[id].as_macro()).is_some_and(|found| found.arity == 0)
     }
 
+    /// Whether `place` is in the body of a loop such as `\foreach` that sets `name`.
+    pub fn is_loop_variable(&self, name: &[u8], place: Place) -> bool {
+        self.defined(name).iter().take(limits::MENTIONS_ASKED).map(|&id| self.definition(id)).any(|definition| {
+            let start = definition.place.token;
+            matches!(role(self.definer(definition)), Some(Role::Define(Definer::Loop, _)))
+                && definition.place.file == place.file
+                && (start..self.files[place.file].after_loop(start)).contains(&place.token)
+        })
+    }
+
     /// The name of the command that makes `definition`.
     pub fn definer(&self, definition: &Definition) -> &'a [u8] {
         self.files[definition.place.file].name(definition.place.token).unwrap_or_default()
@@ -283,7 +293,8 @@ impl<'a> Scope<'a> {
 
     /// Whether code that we do not see may call or change the public names that `file` relies on.
     pub fn is_open(&self, file: FileId) -> bool {
-        self.document.members[file].source.package || !self.is_whole()
+        let is_package = |file: FileId| self.document.members[file].source.package;
+        if self.document.is_closed { !self.is_whole() && !is_package(0) } else { is_package(file) || !self.is_whole() }
     }
 
     /// Whether the document teaches calc units of its own.

@@ -166,7 +166,7 @@ impl<'a> Walk<'a, '_> {
         let (inside, end, skip_to) = match &definition.meaning {
             Meaning::Macro(found) => (Some(id), found.body.end, definition.name_end),
             Meaning::Alias(other) => return other + 1,
-            _ if definer == Definer::Loop => (None, self.after_loop(index), index + 1),
+            _ if definer == Definer::Loop => (None, self.tokens.after_loop(index), index + 1),
             _ => (None, self.tokens.after_arguments(definition.name_end), definition.name_end),
         };
         self.open(end, None, |context| {
@@ -187,13 +187,6 @@ impl<'a> Walk<'a, '_> {
             |&at: &usize| tokens.is(at, Kind::Close) || (tokens.is(at, Kind::Text) && tokens.bytes(at).contains(&b';'));
         let semicolon = || tokens.level(start..tokens.len()).find(ends).unwrap_or(usize::MAX);
         tokens.group(start).map_or_else(semicolon, |group| group.end)
-    }
-
-    /// The index after the loop that begins at `index`. Its body follows its list.
-    fn after_loop(&self, index: usize) -> usize {
-        let tokens = self.tokens;
-        let list = tokens.level(tokens.operand_at(index)).find(|&at| tokens.is(at, Kind::Open)).unwrap_or(index);
-        tokens.after_arguments(tokens.after_arguments(list) + usize::from(tokens.is_named(tokens.after(list), "do")))
     }
 
     /// If the macro `name` at `index` closes or opens environments, or reads up to a delimiter, does so and returns `true`.

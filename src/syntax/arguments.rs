@@ -155,6 +155,12 @@ impl<'a> Tokens<'a> {
         index
     }
 
+    /// The index after the loop that begins at `index`. Its body follows its list.
+    pub fn after_loop(&self, index: usize) -> usize {
+        let list = self.level(self.operand_at(index)).find(|&at| self.is(at, Kind::Open)).unwrap_or(index);
+        self.after_arguments(self.after_arguments(list) + usize::from(self.is_named(self.after(list), "do")))
+    }
+
     /// Matches `signature` from `index` on, as far as the text allows. With `overlays`, beamer's `<…>` may
     /// stand before any argument.
     pub fn call(&self, mut index: usize, signature: &Signature, overlays: bool) -> Call {

@@ -21,7 +21,10 @@ const ADD_CALC: &str = r"\RequirePackage{calc}\let\TexcalcAdd\addtocounter
 \ifdefined\AddToHook\AddToHook{package/amstext/after}{\def\addtocounter#1#2{\csname iffirstchoice@\endcsname\TexcalcAdd{#1}{#2}\fi}}\fi
 ";
 
+/// minted needs no shell escape in its draft mode.
+const NO_SHELL: &str = "\\PassOptionsToPackage{draft}{minted}\n";
+
 /// The code that runs `prelude`, and then the file `main`.
 pub(super) fn driver(prelude: &str, add_calc: bool, main: &str) -> String {
-    [SHOW_PAGES, prelude, if add_calc { ADD_CALC } else { "" }, r"\input{", main, "}\n"].concat()
+    [SHOW_PAGES, NO_SHELL, prelude, if add_calc { ADD_CALC } else { "" }, r"\input{", main, "}\n"].concat()
 }

@@ -17,16 +17,19 @@ pub(super) fn program(engine: Engine) -> &'static str {
     }
 }
 
-/// The engine that a document names, or that its packages need.
-pub(super) fn engine_of(document: &DocumentFiles) -> Result<Engine, String> {
+/// The engine that a document names in a comment.
+pub(super) fn named_engine(document: &DocumentFiles) -> Result<Option<Engine>, String> {
     let main = document.root();
     let named = main.magic_comment("program").map(|program| program.to_lowercase());
-    if let Some(program) = named.filter(|program| !BUILD_TOOLS.contains(&&**program)) {
-        let unknown = |_| {
-            format!("{} asks for the program `{program}`, which is not run; choose one with --engine", main.source.name)
-        };
-        return Engine::from_str(program.trim_end_matches("mk"), true).map_err(unknown);
-    }
+    let Some(program) = named.filter(|program| !BUILD_TOOLS.contains(&&**program)) else { return Ok(None) };
+    let unknown = |_| {
+        format!("{} asks for the program `{program}`, which is not run; choose one with --engine", main.source.name)
+    };
+    Engine::from_str(program.trim_end_matches("mk"), true).map(Some).map_err(unknown)
+}
+
+/// The engine that the packages of a document need.
+pub(super) fn likely_engine(document: &DocumentFiles) -> Result<Engine, String> {
     let loads =
         |name: &&str| document.files.iter().flat_map(|file| file.includes()).any(|include| include.name == *name);
     // A document that asks which engine runs it, as pandoc's do, works with any.

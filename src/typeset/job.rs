@@ -35,6 +35,8 @@ pub(super) struct Typesetter {
     pub search_path: Vec<PathBuf>,
     pub needed: Arc<NeededFiles>,
     pub engine: Engine,
+    /// Whether the user or the document has named the engine, so that no other is tried.
+    pub is_engine_named: bool,
     pub limit: Duration,
     /// The time that every run is told, so that `\today` agrees.
     pub now: SystemTime,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::engine::program;
 use super::job::{Input, Typesetter, Typesetting};
 use super::original::Original;
 use super::pages::first_difference;
@@ -31,6 +32,8 @@ pub(super) struct Reference {
     pub files: Arc<DocumentFiles>,
     original: Typesetting,
     pub watched: Vec<Typesetting>,
+    /// Words for the user, if the first engine failed and another served.
+    pub change_of_engine: Option<String>,
     typesetter: Typesetter,
     tolerance: f64,
     /// What each set of texts that was tried comes to, by its digest.
@@ -121,6 +124,13 @@ impl Reference {
             files: Arc::clone(files),
             original: setup.outcome,
             watched,
+            change_of_engine: setup.failed_engine.map(|first| {
+                format!(
+                    "{name} is typeset with {}, since {} fails on it",
+                    program(setup.typesetter.engine),
+                    program(first)
+                )
+            }),
             typesetter: setup.typesetter,
             tolerance: brief.settings.tolerance.or(config.written.tolerance).unwrap_or(brief.default_tolerance),
             verdicts: FxHashMap::default(),

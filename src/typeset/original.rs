@@ -1,8 +1,15 @@
 //! Typesets a document as it is, for the pages that changes are tried against, and watches what runs in it.
 
+use std::time::{Duration, Instant};
+
 use super::job::{Input, Typesetter, Typesetting};
 use super::setup::Setup;
 use crate::project::{DocumentFiles, InMemory};
+
+/// A probe can send TeX into a loop, so a run with marks gets only this part of the time limit, or this many times as
+/// long as the document takes without them and a little more.
+const PATIENCE: u32 = 4;
+const GRACE: Duration = Duration::from_secs(5);
 
 pub(super) struct Original {
     pub setup: Setup,
@@ -23,10 +30,13 @@ impl Original {
         {
             return Ok(original);
         }
+        let start = Instant::now();
         let setup = Setup::search(usual, document, |typesetter| with_calc(typesetter, &Input::of(texts)))?;
+        let hurried =
+            Typesetter { limit: usual.limit.min(start.elapsed() * PATIENCE + GRACE), ..setup.typesetter.clone() };
         let mut watched = Vec::new();
         for marked in watching.iter().filter(|_| setup.works()) {
-            let outcome = setup.typesetter.start()?.typeset(marked)?;
+            let outcome = hurried.start()?.typeset(marked)?;
             if outcome.log.error.is_none() {
                 watched.push(outcome);
                 break;
@@ -37,12 +47,13 @@ impl Original {
 
     /// Most documents need two runs anyway, so the first has the marks. `None` if anything is amiss.
     fn watched_from_the_start(usual: &Typesetter, texts: &InMemory, marked: &Input) -> Result<Option<Self>, String> {
-        let mut job = usual.start()?;
+        let hurried = Typesetter { limit: usual.limit / PATIENCE, ..usual.clone() };
+        let mut job = hurried.start()?;
         let first = job.run(marked)?;
-        let finished = |outcome, watched| Some(Self { setup: Setup { typesetter: usual.clone(), outcome }, watched });
-        if first.ran_out_of_time {
-            return Ok(finished(first, Vec::new()));
-        } else if first.log.error.is_some() || !first.log.loaded_calc {
+        let finished = |outcome, watched| {
+            Some(Self { setup: Setup { typesetter: usual.clone(), outcome, failed_engine: None }, watched })
+        };
+        if first.log.error.is_some() || !first.log.loaded_calc {
             return Ok(None);
         } else if !first.asks_for_another_run() {
             job = usual.start()?;

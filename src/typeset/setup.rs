@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use super::engine::{engine_of, program};
+use super::engine::{likely_engine, named_engine, program};
 use super::job::{Input, Typesetter, Typesetting};
 use super::log::TexError;
 use super::needed::{NeededFiles, Reach};
@@ -33,12 +33,14 @@ impl TexSettings {
     pub(super) fn usual(&self, document: &DocumentFiles, config: &Config) -> Result<Typesetter, String> {
         let (main, written) = (document.root(), &config.written);
         let seconds = self.timeout.or_else(|| Some(written.timeout?.get())).unwrap_or(DEFAULT_TIMEOUT_SECONDS);
+        let named = self.engine.or(written.engine).map_or_else(|| named_engine(document), |engine| Ok(Some(engine)))?;
         Ok(Typesetter {
             main: main.path.clone(),
             folder: main.folder().to_owned(),
             search_path: document.search_path.clone(),
             needed: Arc::new(NeededFiles::of(document, Reach::Named)),
-            engine: self.engine.or(written.engine).map_or_else(|| engine_of(document), Ok)?,
+            engine: named.map_or_else(|| likely_engine(document), Ok)?,
+            is_engine_named: named.is_some(),
             limit: Duration::from_secs(seconds.into()),
             now: SystemTime::now(),
             add_calc: false,
@@ -50,12 +52,14 @@ impl TexSettings {
 pub(super) struct Setup {
     pub typesetter: Typesetter,
     pub outcome: Typesetting,
+    /// The engine that was tried first, if it is not this one.
+    pub failed_engine: Option<Engine>,
 }
 
 impl Setup {
     pub fn new(typesetter: Typesetter, input: &Input) -> Result<Self, String> {
         let outcome = typesetter.start()?.typeset(input)?;
-        Ok(Self { typesetter, outcome })
+        Ok(Self { typesetter, outcome, failed_engine: None })
     }
 
     pub fn works(&self) -> bool {
@@ -63,7 +67,7 @@ impl Setup {
     }
 
     /// The first way that works: the `usual` one, with more of the project's files, in a folder above, or with those
-    /// searched too. If there is none, the way that gets furthest.
+    /// searched too; and then with the other engines. If there is none, the way that gets furthest.
     pub fn search(
         usual: &Typesetter,
         document: &DocumentFiles,
@@ -81,7 +85,14 @@ impl Setup {
                 best = other;
             }
         }
-        Ok(best)
+        let engines = [Engine::Pdflatex, Engine::Xelatex, Engine::Lualatex];
+        for engine in engines.into_iter().filter(|&engine| !usual.is_engine_named && engine != usual.engine) {
+            // An engine that is not installed is no way.
+            if let Some(other) = attempt(Typesetter { engine, ..best.typesetter.clone() }).ok().filter(Self::works) {
+                return Ok(Self { failed_engine: Some(usual.engine), ..other });
+            }
+        }
+        super::interrupt::check().map(|()| best)
     }
 
     /// Why the document, which is called `name`, does not typeset.

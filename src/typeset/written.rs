@@ -25,7 +25,10 @@ impl WrittenFiles {
             self.have_news |= !begins_with(&line.replace(" ", ""), Words::IdleLine);
             let is_code = reads_back && line.find_byteset(r"\{").is_some();
             if !is_code || begins_with(line, Words::BookmarkLine) {
-                digest.write(line);
+                // The package bookmark notes the line of the source, which is no part of a bookmark.
+                let (before, rest) = line.split_once_str("srcline={").unwrap_or((line, b""));
+                digest.write(before);
+                digest.write(rest.trim_start_with(|character| character.is_ascii_digit()));
             }
         }
         self.digests.insert(name, digest.finish());

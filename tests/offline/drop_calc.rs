@@ -117,3 +117,11 @@ fn a_site_in_a_read_only_file_holds_calc() {
     assert_eq!(folder.run(&["rewrite", "--drop-calc"]).status, 2);
     assert_eq!(folder.read("main.tex"), main.replace("1pt*2", "2pt"));
 }
+
+#[test]
+fn what_is_only_printed_holds_nothing() {
+    let body = r"\newcommand{\edition}{3/4}\begin{document}Edition \edition, \doi{10.5555/1234.5678}\unknown{10.1/2}\end{document}";
+    let run =
+        crate::common::rewritten(&format!(r"\documentclass{{article}}\usepackage{{calc}}{body}"), &["--drop-calc"]);
+    assert!(!run.stdout.contains("{calc}"), "{}", run.stderr);
+}

@@ -7,6 +7,7 @@ use bstr::ByteSlice;
 
 use super::draft::{DraftDocument, DraftProject, Edits};
 use super::holders::{Holder, Knowledge, own_holders, unread_holders};
+use crate::facts::Words;
 use crate::finding::Edit;
 use crate::project::each;
 use crate::rewrite::{calc_requests, removals};
@@ -32,7 +33,7 @@ impl Load {
             path: file.path.clone(),
             file_name: file.source.name.clone(),
             place: scope.locate_offset(request.file, request.include.offset),
-            removal: removal.map(|(_, finding)| with_its_comment(finding.edits, &file.source.text)),
+            removal: removal.map(|(_, finding)| with_its_comments(finding.edits, &file.source.text)),
         }
     }
 
@@ -92,16 +93,29 @@ impl CalcUse {
     }
 }
 
-/// `removal` with the comment after it, if the two have a line to themselves: that says why calc was loaded.
-fn with_its_comment(mut removal: Vec<Edit>, text: &[u8]) -> Vec<Edit> {
-    if let [edit] = &mut removal[..] {
-        let (start, end) = (line_start(text, edit.span.start), line_end(text, edit.span.end));
-        let (before, after) = (&text[start..edit.span.start], &text[edit.span.end..end]);
-        let is_whole_call = text[edit.span.start] == b'\\' && text[..edit.span.end].ends_with(b"}");
-        let is_remark = after.trim_ascii().starts_with(b"%") && !after.contains_str("texcalc:");
-        if is_whole_call && before.trim_ascii().is_empty() && is_remark {
-            edit.span = start..text.len().min(end + newline_of(&text[end..]).len());
+/// `removal` with the comments that say why calc was loaded, if it has a line to itself: the one after it, and one on the
+/// line above that speaks only of calc.
+fn with_its_comments(mut removal: Vec<Edit>, text: &[u8]) -> Vec<Edit> {
+    let [edit] = &mut removal[..] else { return removal };
+    let (mut start, end) = (line_start(text, edit.span.start), line_end(text, edit.span.start));
+    let (call, after) = text[start..end].split_at(edit.span.end.min(end) - start);
+    let is_remark =
+        |rest: &[u8]| rest.trim_ascii().starts_with(b"%") && !rest.contains_str("texcalc:") && !rest.contains_str("!T");
+    let is_whole_call = text[start..edit.span.start].trim_ascii().is_empty() && call.trim_ascii().starts_with(b"\\");
+    if is_whole_call && call.trim_ascii().ends_with(b"}") && (after.trim_ascii().is_empty() || is_remark(after)) {
+        let mut above = text[..start].lines_with_terminator().rev();
+        if let Some(line) = above.next().filter(|line| is_remark(line) && speaks_only_of_calc(line))
+            && !above.next().is_some_and(|earlier| is_remark(earlier) && earlier.iter().any(u8::is_ascii_alphabetic))
+        {
+            start -= line.len();
         }
+        edit.span = start..text.len().min(end + newline_of(&text[end..]).len());
     }
     removal
+}
+
+fn speaks_only_of_calc(comment: &[u8]) -> bool {
+    let comment = comment.to_ascii_lowercase();
+    let is_list = comment.contains(&b',') || comment.contains_str(" and ") || comment.contains_str("package{");
+    !is_list && Words::AboutCalc.all().any(|word| comment.contains_str(word))
 }

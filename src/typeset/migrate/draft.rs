@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::finding::{Edit, Patch, apply};
 use crate::project::{DocumentFiles, Files, InMemory, Membership, Overlay, Target, Workspace, each};
 use crate::prove::{Analysis, FileInDocument};
-use crate::scope::Place;
+use crate::rewrite::{has_stray_expression, unread_text_needs_calc, unseen_needs};
+use crate::scope::{Document, Place, Source};
 
 #[derive(Clone)]
 pub(super) struct Draft<'a> {
@@ -34,6 +35,7 @@ pub(super) struct DraftDocument<'a> {
     pub files: &'a DocumentFiles,
     pub analysis: &'a Analysis<'a>,
     draft: &'a Draft<'a>,
+    hides_nothing: &'a OnceLock<bool>,
 }
 
 /// A file of a draft that may be changed.
@@ -71,14 +73,20 @@ impl<'a> Draft<'a> {
             for document in &membership.documents {
                 numbers.entry(Arc::as_ptr(document)).or_insert_with(|| {
                     let settings = &target.options.settings;
-                    distinct.push((&**document, settings, settings.complete(&document.document)));
+                    let closed = Document { is_closed: true, ..settings.complete(&document.document).into_owned() };
+                    distinct.push((&**document, settings, closed));
                     distinct.len() - 1
                 });
             }
         }
         let analyses = each(&distinct, |(_, settings, document)| settings.analyze(document));
-        let document =
-            |number: usize| DraftDocument { files: distinct[number].0, analysis: &analyses[number], draft: self };
+        let verdicts = vec![OnceLock::new(); analyses.len()];
+        let document = |number: usize| DraftDocument {
+            files: distinct[number].0,
+            analysis: &analyses[number],
+            draft: self,
+            hides_nothing: &verdicts[number],
+        };
         let file = |((target, _), membership): (&(&'a Target, _), _)| {
             let membership: &Membership = membership;
             let documents: Vec<_> =
@@ -114,6 +122,17 @@ impl<'a> Draft<'a> {
 }
 
 impl<'a> DraftDocument<'a> {
+    /// Whether all its expressions stand where we know who reads them. What cannot be followed is then plain.
+    pub fn hides_nothing(self) -> bool {
+        let scope = &self.analysis.scope;
+        let needs_calc = |source: &Arc<Source>| unread_text_needs_calc(&source.text, scope.facts);
+        *self.hides_nothing.get_or_init(|| {
+            unseen_needs(scope).next().is_none()
+                && !has_stray_expression(self.analysis)
+                && !scope.document.unread.sources.iter().any(needs_calc)
+        })
+    }
+
     pub fn view_of(self, path: &Path) -> Option<FileInDocument<'a, 'a>> {
         Some(FileInDocument { analysis: self.analysis, file: self.files.id(path)? })
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::draft::{DraftDocument, DraftProject, Spot};
-use super::rounds::BY_HAND;
+use super::rounds::RUN_IT;
 use super::uses::Uses;
 use super::watching::Observed;
 use crate::prove::FileInDocument;
@@ -81,18 +81,19 @@ fn of_hazard(
     let (text, place) = (&view.tokens().text[hazard.span.clone()], place_of(view, hazard));
     let (is_printed, ran) = (view.is_frozen(place.token), observed.ran_all(&Uses::of(document, place)));
     let is_left = hazard.certainty == Certainty::Site && !is_printed;
-    let is_evaluated = hazard.certainty != Certainty::Possible && observed.was_evaluated(text);
+    let is_evaluated = hazard.certainty <= Certainty::Lookalike && observed.was_evaluated(text);
     let why = match reasons.get(&document.spot_at(path, hazard.span.start)) {
         _ if ran && !is_left && !is_evaluated => return None,
+        _ if hazard.certainty == Certainty::Hidden && document.hides_nothing() => return None,
         Some(reason) => reason.clone(),
         None if is_printed && is_evaluated => PRINTED_TOO.into(),
-        None if ran => format!("{}; {BY_HAND}", hazard.why),
-        None => format!("TeX did not run this in every use, and {}", hazard.why),
+        None if ran => format!("{}; write it without calc's syntax", hazard.why),
+        None => format!("TeX did not run this in every use, and {}; {RUN_IT}", hazard.why),
     };
     Some(Holder {
         line: format!("{}: `{}`: {why}", view.scope().locate(place), quoted(text)),
         offset_in_main_file: (view.file == 0).then_some(hazard.span.start),
-        is_expression: hazard.certainty != Certainty::Possible,
+        is_expression: hazard.certainty <= Certainty::Lookalike,
         may_be_tried: ran && hazard.certainty == Certainty::Lookalike,
     })
 }

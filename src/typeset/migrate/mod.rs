@@ -43,6 +43,10 @@ pub(crate) struct Migration {
     pub rewritten: usize,
     pub exact: usize,
     pub unrun: usize,
+    /// The macros that are rewritten and that nothing uses.
+    pub unused_macros: Vec<String>,
+    /// Each document that needs another engine than the first that was tried.
+    pub engines: Vec<String>,
     /// How many changes TeX refused.
     pub held_back: usize,
     pub calc: CalcSummary,
@@ -106,6 +110,8 @@ fn migrate_draft(original: &Draft, settings: &TexSettings, on_step: OnStep) -> R
     Ok(Migration {
         changes: original.targets.iter().map(change).collect(),
         typeset: judge.references.len(),
+        engines: judge.references.iter().filter_map(|reference| reference.change_of_engine.clone()).collect(),
+        unused_macros: rewriting.unused_macros.into_iter().collect(),
         failures: judge.failed.into_iter().map(|failed| failed.why).collect(),
         rewritten: rewriting.rewritten,
         exact: rewriting.exact,
@@ -138,7 +144,7 @@ fn has_work(document: &DocumentFiles, sites: &[Site]) -> bool {
         document.id(&site.spot.path).is_some()
             || (site.standing != Standing::Lookalike && document.may_read_unseen(&site.spot.path))
     };
-    loads_calc || sites.iter().any(may_read)
+    loads_calc || sites.iter().filter(|site| site.standing != Standing::Unterminated).any(may_read)
 }
 
 /// Whether an option or a switch in the sources of `document` may make another document of them.
@@ -162,14 +168,19 @@ fn remove_calc<'a>(
     let refused = accept_harmless(&mut removed, &needless, &mut |loads| {
         if trusting { Ok(None) } else { judge.difference(&draft.edited(without(loads)).texts) }
     })?;
-    let hint = "`texcalc rewrite --drop-calc` lists what may cause that";
+    let hint = "`texcalc check --drop-calc --with-packages` lists what may cause that";
     let effects =
         refused.iter().map(|(load, difference)| format!("{}: without calc, {difference}; {hint}", load.place));
     let kept: Vec<_> =
         needed.iter().chain(refused.iter().map(|(load, _)| load)).map(|load| load.place.clone()).collect();
     let summary = CalcSummary {
         removed: removed.iter().map(|load| load.file_name.clone()).collect(),
-        holders: found.holders.into_iter().filter(|_| !kept.is_empty()).chain(effects).collect(),
+        holders: found
+            .holders
+            .into_iter()
+            .filter(|_| !kept.is_empty() || !rewriting.refused.is_empty())
+            .chain(effects)
+            .collect(),
         kept,
         loaded_by_others: Vec::new(),
     };

@@ -12,7 +12,9 @@ use crate::typeset::verify::BYPASSED;
 
 /// Enough for the body of a macro, then its uses, then what those made provable.
 const MOST_ROUNDS: usize = 6;
-pub(super) const BY_HAND: &str = r"write it with `\dimexpr` or `\settowidth` by hand";
+pub(super) const RUN_IT: &str = "let a document run each use of it, so that TeX can judge, and migrate again";
+const MEASURE_IT: &str =
+    r"set a length of your own with `\settowidth` or its kin, where the text has its font, and use that here";
 
 /// What is known of the original documents.
 pub(super) struct Evidence {
@@ -24,9 +26,11 @@ pub(super) struct Evidence {
 pub(super) struct Rewriting<'a> {
     pub draft: Draft<'a>,
     pub rewritten: usize,
-    /// How many of those have not their natural form, and how many TeX did not run.
+    /// How many of those have not their natural form, and how many TeX did not run though something uses them.
     pub exact: usize,
     pub unrun: usize,
+    /// The macros with such a site that nothing uses.
+    pub unused_macros: BTreeSet<String>,
     /// The sites for which TeX refused every form.
     pub refused: BTreeSet<Spot>,
     /// Why each site that is left is so, and what its author can do.
@@ -42,9 +46,17 @@ impl Evidence {
         let ran_all = self.observed.calc_has_read(site) && self.observed.ran_all(&site.uses);
         match form {
             Form::Proved => true,
-            Form::Natural | Form::Exact => ran_all,
-            // Whether a quotient is rounded upward depends on the line, which another build may change.
-            Form::Rounded => ran_all && !site.uses.documents.iter().any(|main| self.with_other_builds.contains(main)),
+            // A macro that nothing uses has no page to keep, and its future callers will pass plain values.
+            Form::Exact => {
+                ran_all || (site.uses.unused_macro.is_some() && !site.measures && site.standing != Standing::Lookalike)
+            }
+            Form::Natural => ran_all,
+            // Whether a quotient is rounded upward depends on the line, which another build may change. So it is
+            // a last resort there.
+            Form::Rounded => {
+                let has_other_builds = site.uses.documents.iter().any(|main| self.with_other_builds.contains(main));
+                ran_all && (!has_other_builds || site.forms.len() == 1)
+            }
         }
     }
 }
@@ -59,7 +71,15 @@ impl<'a> Rewriting<'a> {
         trusting: bool,
     ) -> Result<Self, String> {
         let (refused, reasons) = (BTreeSet::new(), BTreeMap::new());
-        let mut this = Self { draft: original.clone(), rewritten: 0, exact: 0, unrun: 0, refused, reasons };
+        let mut this = Self {
+            draft: original.clone(),
+            rewritten: 0,
+            exact: 0,
+            unrun: 0,
+            unused_macros: BTreeSet::new(),
+            refused,
+            reasons,
+        };
         let mut current = first_sites.to_vec();
         for _ in 0..MOST_ROUNDS {
             let mut offers: Vec<_> = current.iter().filter_map(|site| this.offer(site, evidence, judge)).collect();
@@ -78,7 +98,9 @@ impl<'a> Rewriting<'a> {
     }
 
     fn offer<'s>(&mut self, site: &'s Site, evidence: &Evidence, judge: &Judge) -> Option<Offer<'s>> {
-        if self.refused.contains(&site.spot) {
+        if self.refused.contains(&site.spot)
+            || (site.standing == Standing::Unterminated && evidence.observed.ran_all(&site.uses))
+        {
             return None;
         } else if judge.bypasses(&site.spot.path) {
             self.refused.insert(site.spot.clone());
@@ -86,12 +108,13 @@ impl<'a> Rewriting<'a> {
             return None;
         }
         let mut forms: Vec<_> = site.forms.iter().filter(|&(&form, _)| evidence.allows(site, form)).collect();
-        forms.dedup_by_key(|(_, result)| *result);
+        // The bold forms measure in their own way.
+        forms.dedup_by_key(|(form, result)| (*result, site.measures && **form <= Form::Natural));
         if let (None, Some(why)) = (forms.first(), &site.unproved) {
-            let reason = if evidence.allows(site, Form::Exact) {
-                format!("{why}; {BY_HAND}")
-            } else {
-                format!("not every use of it ran, and {why}; {BY_HAND}")
+            let reason = match (site.forms.contains_key(&Form::Exact), site.measures) {
+                (true, _) => format!("not every use of it ran, and {why}; {RUN_IT}"),
+                (_, true) => format!("{why}; {MEASURE_IT}"),
+                _ => format!("{why}; write it as one plain length, or keep calc"),
             };
             self.reasons.insert(site.spot.clone(), reason);
         }
@@ -120,7 +143,14 @@ impl<'a> Rewriting<'a> {
                 };
                 forms.remove(0);
                 if forms.is_empty() {
-                    let reason = format!("when it becomes `{}`, {difference}; {BY_HAND}", site.forms[form]);
+                    let reason = if site.measures {
+                        format!("when its text is measured just before the command, {difference}; {MEASURE_IT}")
+                    } else {
+                        format!(
+                            "when it becomes `{}`, {difference}; write that if the difference is harmless",
+                            site.forms[form]
+                        )
+                    };
                     self.refused.insert(site.spot.clone());
                     self.reasons.insert(site.spot.clone(), reason);
                 }
@@ -135,7 +165,11 @@ impl<'a> Rewriting<'a> {
         for (site, form) in accepted {
             self.rewritten += 1;
             self.exact += usize::from(site.forms.get(&Form::Rounded) != site.forms.get(form));
-            self.unrun += usize::from(!observed.calc_has_read(site));
+            match &site.uses.unused_macro {
+                _ if observed.calc_has_read(site) => {}
+                Some(title) => drop(self.unused_macros.insert(title.clone())),
+                None => self.unrun += 1,
+            }
         }
     }
 }

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::draft::{DraftFile, DraftProject, Edits, Spot};
-use super::trial::unproved_form;
+use super::trial::{terminated, unproved_form};
 use super::uses::{Uses, uses_of_site};
 use crate::calc::Shape;
 use crate::finding::Report;
 use crate::lower::{Lowered, Target};
 use crate::project::each;
 use crate::prove::CandidateInDocument;
-use crate::rewrite::{Outcome, ScratchLengths, Switches, decide, lookalikes};
+use crate::rewrite::{Outcome, ScratchLengths, Style, Switches, decide, lookalikes};
 use crate::sites::{Basis, Candidate};
 use crate::syntax::{Span, readable};
 
@@ -18,7 +18,7 @@ use crate::syntax::{Span, readable};
 pub(super) enum Form {
     /// A quotient is rounded, perhaps upward.
     Rounded,
-    /// Constants are written as a person would.
+    /// Constants are written as a person would, and a quotient as a share that does not exceed it.
     Natural,
     /// Exact, if what is not known about the site is harmless.
     Exact,
@@ -36,7 +36,16 @@ impl Form {
 
     fn of(self, file: &DraftFile, candidate: &Candidate, scratch: usize) -> Result<Lowered, Option<String>> {
         let outcome = if self == Self::Proved {
-            decide(&file.views, candidate, self.switches(), scratch)
+            let proved =
+                |assume_plain| decide(&file.views, candidate, Switches { assume_plain, ..self.switches() }, scratch);
+            let hides_nothing =
+                || candidate.basis == Basis::Proved && file.documents.iter().all(|document| document.hides_nothing());
+            match proved(false) {
+                Outcome::Kept(_) if hides_nothing() => proved(true),
+                Outcome::NoSite => terminated(CandidateInDocument { view: file.views[0], candidate })
+                    .map_or(Outcome::NoSite, Outcome::Rewritten),
+                outcome => outcome,
+            }
         } else {
             unproved_form(&file.views, candidate, self.switches(), scratch).map_or(Outcome::NoSite, Outcome::Rewritten)
         };
@@ -55,6 +64,8 @@ pub(super) enum Standing {
     Written,
     /// The operator is in a macro or an argument that it names.
     HiddenInName,
+    /// It only lacks a `\relax`, which matters where TeX has not run it.
+    Unterminated,
     /// It looks like an expression, and no known host takes it.
     Lookalike,
 }
@@ -68,6 +79,8 @@ pub(super) struct Site {
     pub standing: Standing,
     /// What each form that it has makes of it.
     pub forms: BTreeMap<Form, String>,
+    /// Whether some text must be measured before it.
+    pub measures: bool,
     /// Why `rewrite` keeps it.
     pub unproved: Option<String>,
     pub uses: Uses,
@@ -105,15 +118,19 @@ fn candidates(file: &DraftFile) -> Vec<Candidate> {
 
 fn site(file: &DraftFile, candidate: &Candidate) -> Option<Site> {
     let found = CandidateInDocument { view: file.views[0], candidate };
-    let (mut forms, mut unproved) = (BTreeMap::new(), None);
+    let (mut forms, mut unproved, mut measures) = (BTreeMap::new(), None, found.shape() == Shape::Measure);
     for form in Form::ALL {
         match form.of(file, candidate, 0) {
-            Ok(lowered) => drop(forms.insert(form, readable(&lowered.text))),
+            Ok(lowered) => {
+                measures |= !lowered.measures.is_empty();
+                forms.insert(form, readable(&lowered.text));
+            }
             Err(why) => unproved = why.or(unproved),
         }
     }
     let standing = match candidate.basis {
         Basis::Lookalike => Standing::Lookalike,
+        _ if terminated(found).is_some() => Standing::Unterminated,
         _ if found.shape() <= Shape::Named => Standing::HiddenInName,
         _ => Standing::Written,
     };
@@ -123,6 +140,7 @@ fn site(file: &DraftFile, candidate: &Candidate) -> Option<Site> {
         text: found.text().to_vec(),
         standing,
         forms,
+        measures,
         unproved,
         uses: uses_of_site(file, found),
     })
@@ -138,9 +156,10 @@ pub(super) fn with_forms(project: &DraftProject, chosen: &[(&Site, Form)]) -> Ed
             let site = CandidateInDocument { view, candidate };
             let Some(&form) = forms.get(&(path, site.span().start)) else { continue };
             let first = scratch.first(view, candidate);
+            let style = if form <= Form::Natural { Style::Bold } else { Style::Telling };
             report
                 .findings
-                .extend(form.of(file, candidate, first).map(|lowered| scratch.finding(site, lowered, first, true)));
+                .extend(form.of(file, candidate, first).map(|lowered| scratch.finding(site, lowered, first, style)));
         }
         report.declaration = scratch.declaration(&file.views);
         (path.clone(), report.edits(|_| true).into_iter().cloned().collect())

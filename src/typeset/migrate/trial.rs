@@ -1,11 +1,13 @@
 //! The forms of a site that are not proved. What is merely in doubt is written, for TeX to judge.
 
-use crate::calc::Cause;
+use bstr::ByteSlice;
+
+use crate::calc::{Cause, Factor};
 use crate::facts::Evaluator;
 use crate::lower::{Caution, Lowered, Request, agree, lower};
 use crate::prove::{Assumptions, CandidateInDocument, FileInDocument, Reading};
 use crate::rewrite::{SiteReading, Switches, fitted, in_each_document, lack_of_room};
-use crate::sites::Candidate;
+use crate::sites::{Basis, Candidate};
 
 /// The text for all the readings that calc accepts; or else for the first that has one, whatever the others need.
 /// `candidate` is one of the first view's, and `scratch` numbers the first scratch length that it may use.
@@ -20,7 +22,7 @@ pub(super) fn unproved_form(
     if !may_be_read_by_calc || !site.may_need_calc(false) {
         return None;
     }
-    let assumptions = Assumptions { plain: true, inline: false, closed: switches.natural };
+    let assumptions = Assumptions { plain: true, inline: false };
     let readings: Vec<_> =
         in_each_document(site, &views[1..]).into_iter().flat_map(|site| accepted(site, assumptions)).collect();
     if !readings.iter().any(|reading| reading.parsed.needs_calc()) {
@@ -32,6 +34,24 @@ pub(super) fn unproved_form(
     };
     let lowered = std::iter::once(&readings[..]).chain(readings.chunks(1)).find_map(|some| agree(some, form).ok())?;
     Some(fitted(site, lowered))
+}
+
+/// `site` with the `\relax` that its e-TeX expressions lack. calc needs none, but without calc they would read on.
+pub(super) fn terminated(site: CandidateInDocument) -> Option<Lowered> {
+    (site.candidate.evaluator == Evaluator::Calc
+        && site.candidate.basis == Basis::Proved
+        && site.text().contains_str("expr"))
+    .then_some(())?;
+    let lacking = |reading: SiteReading| match reading.parsed.expr.sole_factor() {
+        Some(Factor::Operand(operand)) => operand.unterminated,
+        _ => 0,
+    };
+    let count =
+        accepted(site, Assumptions { plain: true, inline: false }).map(lacking).min().filter(|&count| count > 0)?;
+    Some(fitted(
+        site,
+        Lowered { text: [site.text(), &br"\relax".repeat(count)].concat(), folded: false, measures: Vec::new() },
+    ))
 }
 
 /// TeX shows whether the readings that calc rejects ever occur.

@@ -22,6 +22,8 @@ pub(super) struct Uses {
     /// The main files of the documents that have the text.
     pub documents: Vec<PathBuf>,
     pub are_all_in_sight: bool,
+    /// The macro that the text stands in, if no document uses that.
+    pub unused_macro: Option<String>,
 }
 
 impl Uses {
@@ -41,7 +43,9 @@ impl Uses {
                 && followed.insert(&analysis.scope.definition(id).name)
             {
                 match analysis.mentions_of(id) {
-                    Some(mentions) => pending.extend(mentions),
+                    Some(mentions) => {
+                        pending.extend(mentions.into_iter().filter(|&mention| !analysis.is_never_run(mention)));
+                    }
                     None => self.are_all_in_sight = false,
                 }
             }
@@ -60,8 +64,20 @@ pub(super) fn uses_of_site<'a>(file: &DraftFile<'a>, site: CandidateInDocument<'
         let rivals = definitions.filter(|definition| site.scope().definitions_of(&definition.name).len() > 1);
         rivals.map(|definition| definition.place).collect::<BTreeSet<_>>()
     };
+    let start_in = |view: &FileInDocument| view.place(view.tokens().index_at(site.span().start));
+    if file.views.iter().all(|view| view.analysis.is_never_run(start_in(view))) {
+        let outer = |&id: &usize| {
+            site.view.sites().context(site.scope().definition(id).place).definition.filter(|&outer| outer < id)
+        };
+        let outermost = std::iter::successors(site.view.sites().context(start_in(&site.view)).definition, outer).last();
+        uses.unused_macro = outermost.map(|id| site.scope().definition(id).title());
+    }
     for (&document, &view) in file.documents.iter().zip(&file.views) {
-        let start = view.place(view.tokens().index_at(site.span().start));
+        let start = start_in(&view);
+        // A document that never runs the text has no say in it.
+        if uses.unused_macro.is_none() && view.analysis.is_never_run(start) {
+            continue;
+        }
         let definitions = in_each_document(site, &[view]).into_iter().skip(1).flat_map(pasted);
         uses.add(document, std::iter::once(start).chain(definitions).collect());
     }

@@ -63,7 +63,8 @@ impl Watch {
     pub fn new(project: &DraftProject, sites: &[Site], probes: BTreeSet<Spot>) -> Self {
         let files = project.documents.iter().flat_map(|document| &document.files.files);
         let files: BTreeMap<&Path, &File> = files.map(|file| (&*file.path, &**file)).collect();
-        let marked: Vec<_> = sites.iter().filter(|site| site.standing != Standing::Lookalike).collect();
+        let marked: Vec<_> =
+            sites.iter().filter(|site| matches!(site.standing, Standing::Written | Standing::HiddenInName)).collect();
         let (mut edits, mut prelude) = (Edits::new(), PRELUDE.to_owned());
         for (number, site) in marked.iter().enumerate() {
             let _ = writeln!(prelude, r"\let{}\relax", mark(number));
