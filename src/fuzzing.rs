@@ -2,6 +2,7 @@
 
 use crate::eval::Calculator;
 use crate::facts::Facts;
+use crate::fit::Complaints;
 use crate::scope::includes;
 use crate::syntax::{Tokens, comments, without_mark};
 
@@ -33,4 +34,14 @@ pub fn lexer(text: &[u8]) {
 pub fn eval(text: &[u8]) {
     let result = Calculator::default().run(text, &mut |answer| answer.steps().for_each(drop));
     assert!(result.err().is_none_or(|finding| text.get(finding.span).is_some()));
+}
+
+/// # Panics
+/// Unless each line of a log gives at most one event.
+pub fn log(text: &[u8]) {
+    let mut complaints = Complaints::default();
+    for (number, line) in text.split(|&byte| byte == b'\n').enumerate() {
+        complaints.take(line, true);
+        assert!(complaints.events.len() <= number + 1);
+    }
 }

@@ -21,6 +21,7 @@ mod disk;
 mod eval;
 mod facts;
 mod finding;
+mod fit;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;

@@ -46,3 +46,10 @@ pub(crate) const OTHER_TEXT_FILES: usize = 500;
 pub(crate) const MENTIONS_ASKED: usize = 256;
 /// In one document, the definitions among which a misspelt name is looked for.
 pub(crate) const NAMES_COMPARED: usize = 5000;
+/// The complaints and marks that are read from one log, and the boxes from the listing of one overfull line.
+pub(crate) const LOG_EVENTS: usize = 1_000_000;
+pub(crate) const BOXES_IN_LINE: usize = 2000;
+/// TeX's errors that are reported for one document.
+pub(crate) const TEX_ERRORS: usize = 10;
+/// How often the documents are typeset to try repairs.
+pub(crate) const REPAIR_TRIALS: usize = 12;

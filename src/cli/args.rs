@@ -193,8 +193,8 @@ pub(super) struct RewriteArgs {
 
 /// How TeX is run to confirm a change.
 #[derive(Debug, Args)]
-pub(super) struct Typesetting {
-    /// Typeset only this main file [default: each that has a change]
+pub(super) struct Tex {
+    /// Typeset only this main file [default: each that is concerned]
     #[arg(long, value_name = "FILE")]
     pub main: Vec<PathBuf>,
     /// The engine [default: from `% !TEX program`, else from the preamble]
@@ -203,6 +203,12 @@ pub(super) struct Typesetting {
     /// How long one run of TeX may take [default: 120]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
     pub timeout: Option<u32>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Typesetting {
+    #[command(flatten)]
+    pub tex: Tex,
     /// How far a size on a page may move [default: 0.01pt for migrate, else 0]
     #[arg(long, value_name = "POINTS", value_parser = points)]
     pub tolerance: Option<f64>,
@@ -266,6 +272,11 @@ pub(super) struct CheckArgs {
     /// Exit with 1 for a warning too
     #[arg(long)]
     pub strict: bool,
+    /// Also typeset each document, to find whatever sticks out of the page. Needs TeX
+    #[arg(long)]
+    pub typeset: bool,
+    #[command(flatten)]
+    pub tex: Tex,
     #[command(flatten)]
     pub common: Common,
     /// Report only errors and warnings, and no summary

@@ -8,24 +8,31 @@ use serde_json::json;
 use super::args::CheckArgs;
 use super::changes::{Delivery, deliver};
 use super::selection::Run;
-use super::terminal::{self, Output};
+use super::terminal::{self, Output, Steps};
 use super::{Failure, Status};
 use crate::disk::{Disk, current_folder};
 use crate::finding::{Code, Finding, Safety, Severity};
 use crate::project::code_named;
-use crate::project::{FixChoice, Flags, Format, fix};
+use crate::project::{FixChoice, Fixed, Flags, Format, fix};
 use crate::report::{self, counted, findings_as};
+use crate::typeset::{FitSummary, check_fit};
 
 pub(super) fn run(args: &CheckArgs, out: &mut Output) -> Result<Status, Failure> {
     let ignored: Vec<Code> = args.ignore.iter().map(|name| code_named(name)).collect::<Result<_, _>>()?;
-    let mut run = Run::new(&args.common.selection, Flags { warn: true, ..args.common.flags() }, args.quiet)?;
+    let (flags, mains) = (Flags { warn: true, ..args.common.flags() }, args.typeset.then_some(&args.tex.main[..]));
+    let mut run = Run::with_documents(&args.common.selection, flags, args.quiet, mains)?;
     let format = format(args, &run)?;
     let choice =
         FixChoice { boldest: if args.unsafe_fixes { Safety::Likely } else { Safety::Safe }, ignored: &ignored };
-    let fixed = if args.fix || args.diff { Some(repair(args, &mut run, choice, out)?) } else { None };
+    let (repaired, of_tex) = look_closer(args, &mut run, choice)?;
+    let fixed = repaired.count;
+    if args.fix || args.diff {
+        deliver_repairs(args, &mut run, &repaired, out)?;
+    }
+    run.files = repaired.after;
     if args.diff {
         run.errors.iter().for_each(|error| terminal::error(error));
-        return Ok(Status::of(&run.errors, fixed > Some(0)));
+        return Ok(Status::of(&run.errors, fixed > 0));
     }
     for file in &mut run.files {
         let is_ignored = |code: Code| ignored.contains(&code) || !file.target.options.reports(code);
@@ -46,15 +53,36 @@ pub(super) fn run(args: &CheckArgs, out: &mut Output) -> Result<Status, Failure>
     run.errors.iter().for_each(|error| terminal::error(error));
     if !args.quiet {
         summarize(&run, &findings);
+        of_tex.inspect(summarize_typesetting);
     }
     let least = if args.strict { Severity::Warning } else { Severity::Error };
     Ok(Status::of(&run.errors, findings.iter().any(|finding| finding.severity() >= least)))
 }
 
-/// Makes or shows the repairs, leaves the repaired files in `run`, and returns how many repairs there are.
-fn repair(args: &CheckArgs, run: &mut Run, choice: FixChoice, out: &mut Output) -> Result<usize, Failure> {
-    let files = std::mem::take(&mut run.files);
-    let fixed = run.with_files(|source| fix(source, files, choice));
+/// Takes the files out of `run`, and typesets and repairs them as far as `args` ask.
+fn look_closer(args: &CheckArgs, run: &mut Run, choice: FixChoice) -> Result<(Fixed, Option<FitSummary>), String> {
+    let (files, repairs) = (std::mem::take(&mut run.files), args.fix || args.diff);
+    if !args.typeset {
+        let fixed = if repairs {
+            run.with_files(|source| fix(source, files, choice))
+        } else {
+            Fixed { changes: Vec::new(), after: files, count: 0 }
+        };
+        return Ok((fixed, None));
+    } else if run.is_piped() {
+        return Err("--typeset needs files, and cannot work on standard input".into());
+    }
+    let progress = Steps::new(args.quiet);
+    let (fixed, summary) =
+        check_fit(&Disk, files, &args.tex.settings()?, (choice, repairs), &|step| progress.show(step))?;
+    if summary.documents == 0 {
+        run.errors.push("there is no main file to typeset; name one with --main".into());
+    }
+    Ok((fixed, Some(summary)))
+}
+
+/// Makes the repairs, or shows them.
+fn deliver_repairs(args: &CheckArgs, run: &mut Run, fixed: &Fixed, out: &mut Output) -> Result<(), Failure> {
     let failures = deliver(&fixed.changes, Delivery::of(args.diff, false, run.destination()), args.quiet, out)?;
     run.errors.extend(failures.messages);
     if !args.quiet && run.errors.is_empty() {
@@ -64,8 +92,19 @@ fn repair(args: &CheckArgs, run: &mut Run, choice: FixChoice, out: &mut Output) 
             counted(fixed.count, "mistake")
         ));
     }
-    run.files = fixed.after;
-    Ok(fixed.count)
+    Ok(())
+}
+
+fn summarize_typesetting(summary: &FitSummary) {
+    for (safety, flags) in [(Safety::Safe, "--fix"), (Safety::Likely, "--fix --unsafe-fixes")] {
+        let count = summary.repairable.iter().filter(|&&own| own == safety).count();
+        if count > 0 {
+            terminal::say(&format!("  {count} can be repaired with --typeset {flags}, if TeX confirms the repair"));
+        }
+    }
+    let slight =
+        (summary.slight > 0).then(|| format!("; not listed: {} that stick out by 2pt or less", summary.slight));
+    terminal::say(&format!("  typeset {}{}", counted(summary.documents, "document"), slight.unwrap_or_default()));
 }
 
 fn summarize(run: &Run, findings: &[&Finding]) {

@@ -1,6 +1,6 @@
 //! The arguments, as the floors below want them.
 
-use super::args::{Common, Knowledge, Selection, Typesetting};
+use super::args::{Common, Knowledge, Selection, Tex, Typesetting};
 use super::terminal::cannot_read;
 use crate::disk::located;
 use crate::project::{ConfigChoice, Flags};
@@ -52,11 +52,17 @@ impl Common {
 
 impl Typesetting {
     pub fn settings(&self) -> Result<TexSettings, String> {
+        Ok(TexSettings { tolerance: self.tolerance, ..self.tex.settings()? })
+    }
+}
+
+impl Tex {
+    pub fn settings(&self) -> Result<TexSettings, String> {
         let mains = self.main.iter().map(|main| main.canonicalize().map_err(|why| cannot_read(main, why)));
         Ok(TexSettings {
             engine: self.engine,
             timeout: self.timeout,
-            tolerance: self.tolerance,
+            tolerance: None,
             mains: mains.collect::<Result<_, _>>()?,
         })
     }

@@ -28,7 +28,7 @@ pub(super) fn run(args: &MigrateArgs, out: &mut Output) -> Result<Status, Failur
     let (workspace, mut finder) = (Workspace::new(&Disk), OptionsFinder::new(&Disk, flags));
     let paths = if args.paths.is_empty() { vec![PathBuf::from(".")] } else { args.paths.clone() };
     let (settings, generators) = (args.typesetting.settings()?, generators_with_calc(&workspace, &paths));
-    let named_mains = args.typesetting.main.iter().filter(|_| args.paths.is_empty());
+    let named_mains = args.typesetting.tex.main.iter().filter(|_| args.paths.is_empty());
     let mut search = Search::of(&named_mains.chain(&paths).cloned().collect::<Vec<_>>(), &mut finder)?;
     search.add_files_of_named_documents(&workspace, &mut finder)?;
     let (targets, progress) = (search.read(&workspace), Steps::new(args.quiet));

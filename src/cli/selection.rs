@@ -29,13 +29,26 @@ pub(super) struct Run {
 
 impl Run {
     pub fn new(selection: &Selection, flags: Flags, quiet: bool) -> Result<Self, String> {
+        Self::with_documents(selection, flags, quiet, None)
+    }
+
+    /// With `mains`, those are taken too, and each main file that is named stands for all its document.
+    pub fn with_documents(
+        selection: &Selection,
+        flags: Flags,
+        quiet: bool,
+        mains: Option<&[PathBuf]>,
+    ) -> Result<Self, String> {
         let only_checks = flags.warn;
         let mut finder = OptionsFinder::new(&Disk, flags);
         if is_piped(selection)? {
             return Self::piped(selection.stdin_filename.as_deref(), &mut finder);
         }
-        let (workspace, mut search) =
-            (Workspace::for_run(&Disk, only_checks), Search::of(&selection.paths, &mut finder)?);
+        let paths = [&selection.paths[..], mains.unwrap_or_default()].concat();
+        let (workspace, mut search) = (Workspace::for_run(&Disk, only_checks), Search::of(&paths, &mut finder)?);
+        if mains.is_some() {
+            search.add_files_of_named_documents(&workspace, &mut finder)?;
+        }
         let targets = search.read(&workspace);
         let progress = Progress::new("reading", targets.len(), quiet, PATIENCE);
         let files = review(&workspace, targets, &|done| progress.advance(done));

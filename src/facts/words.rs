@@ -36,6 +36,7 @@ pub(crate) enum Words {
     KeepsPictureWidth,
     MovesLine,
     AboutCalc,
+    WrapsBox,
 }
 
 static SETS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
@@ -70,6 +71,7 @@ impl Words {
             Self::LoadedUnnamed => "loaded-unnamed",
             Self::NeverWritten => "never-written",
             Self::JobOutput => "job-output",
+            Self::WrapsBox => "wraps-box",
             Self::AboutCalc => "about-calc",
             Self::MovesLine => "moves-line",
             Self::Declaration => "declaration",

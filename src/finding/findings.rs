@@ -17,7 +17,10 @@ pub(crate) struct Finding {
     pub code: Code,
     pub span: Span,
     pub message: String,
+    pub notes: Vec<String>,
     pub hint: Option<String>,
+    /// By how many scaled points something is too large, if that is exactly known.
+    pub excess: Option<i64>,
     pub edits: Vec<Edit>,
     /// Whether it tells the outcome of a site.
     pub site: bool,
@@ -37,7 +40,9 @@ impl Finding {
             code,
             span,
             message: message.into(),
+            notes: Vec::new(),
             hint: None,
+            excess: None,
             edits: Vec::new(),
             site: false,
             flags: Vec::new(),
@@ -70,6 +75,11 @@ impl Finding {
     /// Turns a change into the reason why it is not made.
     pub fn withdraw(&mut self, code: Code, why: &str) {
         *self = Self { site: self.site, ..Self::new(code, self.span.clone(), why) };
+    }
+
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
     }
 
     pub fn with_hint(self, hint: impl Into<String>) -> Self {

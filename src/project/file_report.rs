@@ -12,7 +12,7 @@ const OTHER_DOCUMENTS: usize = 3;
 
 /// Every code, in the order of the manual.
 pub(crate) fn codes() -> impl Iterator<Item = Code> {
-    lint::codes().chain(outcomes::ALL.iter().copied())
+    lint::codes().chain(crate::fit::codes::OF_TEX).chain(outcomes::ALL.iter().copied())
 }
 
 /// The code called `name`, or a message for the user who misspelt it.

@@ -56,13 +56,18 @@ pub(crate) fn fix(files: &dyn Files, reviewed: Vec<Reviewed>, choice: FixChoice)
         if count == before {
             break;
         }
-        let overlay = Overlay { unsaved: &unsaved, saved: files };
-        let workspace = Workspace::for_run(&overlay, true);
-        let again = |file: Reviewed| {
-            let text = workspace.load(&file.target.file.path).unwrap_or_else(|_| Arc::clone(&file.target.file));
-            Target { file: text, is_named: true, ..file.target }
-        };
-        after = review(&workspace, after.into_iter().map(again).collect(), &|_| ());
+        after = review_again(files, &unsaved, after);
     }
     Fixed { changes: patches.into_iter().map(|(target, patch)| Change::new(target, patch)).collect(), after, count }
+}
+
+/// Reviews the files of `earlier` with the texts that are `unsaved`.
+pub(crate) fn review_again(files: &dyn Files, unsaved: &InMemory, earlier: Vec<Reviewed>) -> Vec<Reviewed> {
+    let overlay = Overlay { unsaved, saved: files };
+    let workspace = Workspace::for_run(&overlay, true);
+    let again = |file: Reviewed| {
+        let text = workspace.load(&file.target.file.path).unwrap_or_else(|_| Arc::clone(&file.target.file));
+        Target { file: text, is_named: true, ..file.target }
+    };
+    review(&workspace, earlier.into_iter().map(again).collect(), &|_| ())
 }

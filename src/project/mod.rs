@@ -26,7 +26,7 @@ pub(crate) use document_files::DocumentFiles;
 pub(crate) use file::{File, has_extension, path_text};
 pub(crate) use file_report::{code_named, codes};
 pub(crate) use files::{Entry, Files, InMemory, Overlay, ReadError};
-pub(crate) use fixing::{FixChoice, fix};
+pub(crate) use fixing::{FixChoice, Fixed, fix, review_again};
 pub(crate) use options::{ConfigChoice, Flags, Options, OptionsFinder, supply_assignments};
 pub(crate) use parallel::each;
 pub(crate) use review::{Reviewed, Target, is_wanted_in_folder, review};

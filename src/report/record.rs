@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::finding::{Finding, Safety};
+use crate::fit::points;
 use crate::project::{Reviewed, path_text};
 use crate::syntax::{Locator, readable};
 
@@ -18,6 +19,11 @@ pub(super) struct Record<'a> {
     pub code: &'static str,
     pub message: &'a str,
     pub hint: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    notes: &'a [String],
+    /// In points.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    excess: Option<f64>,
     /// What the text becomes, where that is the only edit.
     replacement: Option<String>,
     /// What `check --fix` would do.
@@ -38,7 +44,8 @@ pub(super) struct FixRecord {
 
 impl Record<'_> {
     pub fn message_with_hint(&self, separator: &str) -> String {
-        self.hint.map_or_else(|| self.message.to_owned(), |hint| format!("{}{separator}{hint}", self.message))
+        let notes = self.notes.iter().map(String::as_str);
+        std::iter::once(self.message).chain(notes).chain(self.hint).collect::<Vec<_>>().join(separator)
     }
 }
 
@@ -72,6 +79,8 @@ pub(super) fn records(file: &Reviewed, wanted: impl Fn(&Finding) -> bool) -> Vec
             code: finding.code.name,
             message: &finding.message,
             hint: finding.hint.as_deref(),
+            notes: &finding.notes,
+            excess: finding.excess.and_then(|excess| format!("{:.5}", points(excess)).parse().ok()),
             replacement,
             fix,
         };

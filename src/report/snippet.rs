@@ -42,6 +42,7 @@ pub(crate) fn snippet(
     let group =
         Group::with_title(level.primary_title(escape(&finding.message)).id(entry.name)).element(lines.path(&path));
     let flags = (!finding.flags.is_empty()).then(|| format!("{} would rewrite it", finding.flags.join(" or ")));
+    let group = group.elements(finding.notes.iter().map(|note| Level::NOTE.message(escape(note))));
     let group = group.elements(finding.hint.iter().chain(&flags).map(|hint| Level::HELP.message(escape(hint))));
     // The renderer counts the column in the text that it is given, which may be cut or escaped.
     let place = |column: usize| format!("{path}:{}:{column}", position.0);

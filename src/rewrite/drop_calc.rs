@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::hazards::{Certainty, hazards};
 use super::outcomes;
-use crate::facts::{Facts, Inclusion};
+use crate::facts::Facts;
 use crate::finding::{Edit, Finding, Report};
 use crate::prove::{Analysis, FileInDocument, Inline};
 use crate::scope::{Document, FileId, Include, JOB_NAME, Member, PACKAGE_PARTS, Place, Request, Scope, Source};
@@ -21,7 +21,7 @@ pub(crate) fn drop_calc<'r>(
     unread: impl FnOnce() -> Option<String>,
 ) -> Vec<(FileId, Finding)> {
     let scope = &analysis.scope;
-    let requests: Vec<_> = calc_requests(scope).filter(|request| report(request.file).is_some()).collect();
+    let requests: Vec<_> = scope.packages.calc_requests().filter(|request| report(request.file).is_some()).collect();
     let Some(first) = requests.first() else { return Vec::new() };
     let at_load = |why: String| (first.file, Finding::new(outcomes::HOLDS_CALC, first.include.span.clone(), why));
     let mut held = Vec::new();
@@ -39,24 +39,15 @@ pub(crate) fn drop_calc<'r>(
         return held;
     }
     let is_left =
-        |request: &&Request| request.surely_loads("calc") || (is_calc(request) && report(request.file).is_none());
+        |request: &&Request| request.surely_loads("calc") || (request.is_calc() && report(request.file).is_none());
     let message = match scope.packages.requests.iter().find(is_left) {
-        Some(other) if is_calc(other) => {
+        Some(other) if other.is_calc() => {
             format!("calc is dropped here, but {} loads it anyway", scope.document.members[other.file].source.name)
         }
         Some(other) => format!("calc is dropped here, but {} loads it anyway", other.include.name),
         None => "calc is dropped".into(),
     };
     removals(analysis, requests, &message)
-}
-
-fn is_calc(request: &Request) -> bool {
-    request.include.kind == Inclusion::Package && request.include.name == "calc"
-}
-
-/// The places where the document's files load calc.
-pub(crate) fn calc_requests<'s>(scope: &'s Scope) -> impl Iterator<Item = &'s Request<'s>> {
-    scope.packages.requests.iter().filter(|request| is_calc(request))
 }
 
 /// Why text that is not in sight may need calc.

@@ -14,7 +14,7 @@ mod surroundings;
 mod telling_names;
 
 pub(crate) use decide::decide;
-pub(crate) use drop_calc::{calc_requests, drop_calc, removals, unread_text_needs_calc, unseen_needs};
+pub(crate) use drop_calc::{drop_calc, removals, unread_text_needs_calc, unseen_needs};
 pub(crate) use hazards::{Certainty, Hazard, hazards};
 pub(crate) use hoist::lack_of_room;
 pub(crate) use lookalikes::{has_stray_expression, lookalikes};

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use bstr::ByteSlice;
 
-use super::drop_calc::calc_requests;
 use super::outcomes;
 use super::telling_names::TellingNames;
 use crate::calc::Measure;
@@ -45,7 +44,9 @@ pub(super) fn declaration_point(view: FileInDocument) -> Option<(usize, bool)> {
 /// runs and comes before `first_use`.
 fn natural_declaration_point(view: FileInDocument, first_use: usize) -> Option<usize> {
     let (scope, tokens) = (view.scope(), view.tokens());
-    let loads = calc_requests(scope)
+    let loads = scope
+        .packages
+        .calc_requests()
         .filter(|request| request.file == view.file)
         .map(|request| tokens.index_at(request.include.offset));
     let headings = [&b"ProvidesPackage"[..], b"ProvidesClass"].into_iter().flat_map(|name| scope.uses(name));

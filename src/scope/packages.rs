@@ -16,6 +16,10 @@ pub(crate) struct Request<'a> {
 }
 
 impl Request<'_> {
+    pub fn is_calc(&self) -> bool {
+        self.include.kind == Inclusion::Package && self.include.name == "calc"
+    }
+
     /// Whether it is a package of TeX Live that surely brings in `package`.
     pub fn surely_loads(&self, package: &str) -> bool {
         let has_it = |loaded: &[Load]| loaded.iter().any(|load| load.name == package && load.certain);
@@ -106,6 +110,11 @@ impl<'a> Packages<'a> {
         if times.certain.is_none() {
             (times.certain, times.last) = (certain.then_some(self.clock), self.clock);
         }
+    }
+
+    /// The places where the document's files load calc.
+    pub fn calc_requests(&self) -> impl Iterator<Item = &Request<'a>> {
+        self.requests.iter().filter(|request| request.is_calc())
     }
 
     pub fn surely_loads(&self, name: &str) -> bool {

@@ -11,17 +11,18 @@ use rustc_hash::FxHashSet;
 
 use super::driver::driver;
 use super::engine::program;
-use super::log::{Log, TexError};
+use super::log::Log;
 use super::needed::NeededFiles;
 use super::scratch::Scratch;
 use super::written::WrittenFiles;
 use super::{interrupt, process};
 use crate::disk::read_regular;
+use crate::fit::TexError;
 use crate::project::{Engine, InMemory, has_extension, path_text};
 
 /// TeX sees only these names, so no name of the user's can become an option or code.
 const DRIVER: &str = "texcalc-driver.tex";
-const MAIN: &str = "texcalc-main.tex";
+pub(super) const MAIN: &str = "texcalc-main.tex";
 const NEUTRAL_JOB: &str = "texcalc-main";
 /// What the engine itself writes.
 const ENGINE_OUTPUT: [&str; 5] = ["log", "fls", "pdf", "dvi", "xdv"];
@@ -41,6 +42,8 @@ pub(super) struct Typesetter {
     /// The time that every run is told, so that `\today` agrees.
     pub now: SystemTime,
     pub add_calc: bool,
+    /// Whether TeX goes on after an error.
+    pub keeps_going: bool,
 }
 
 /// What TeX is given in one run.
@@ -86,7 +89,7 @@ impl Input {
 
 impl Typesetting {
     pub fn asks_for_another_run(&self) -> bool {
-        self.log.error.is_none() && self.written.have_news
+        !self.log.pages.is_empty() && self.written.have_news
     }
 }
 
@@ -100,7 +103,8 @@ impl Job<'_> {
     /// Runs TeX, and once more if that has written contents or references.
     pub fn typeset(&self, input: &Input) -> Result<Typesetting, String> {
         let first = self.run(input)?;
-        if first.asks_for_another_run() { self.run(input) } else { Ok(first) }
+        let is_over = first.log.error.is_some() && !self.typesetter.keeps_going;
+        if first.asks_for_another_run() && !is_over { self.run(input) } else { Ok(first) }
     }
 
     /// It is an error only if TeX cannot be run at all.
@@ -163,7 +167,8 @@ impl Job<'_> {
         let searched = std::env::join_paths(std::iter::once(".".into()).chain(searched)).ok();
         let mut command = Command::new(program(*engine));
         command
-            .args(["-interaction=batchmode", "-halt-on-error", "-no-shell-escape", "-file-line-error", "-recorder"])
+            .args(["-interaction=batchmode", "-no-shell-escape", "-file-line-error", "-recorder"])
+            .args((!self.typesetter.keeps_going).then_some("-halt-on-error"))
             .args(match engine {
                 Engine::Xelatex => Some("-no-pdf"),
                 Engine::Latex => None,

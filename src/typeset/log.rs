@@ -1,16 +1,15 @@
 //! What one run of TeX says in its log.
 
 use std::io::{self, BufRead};
-use std::sync::LazyLock;
 
 use bstr::ByteSlice;
-use regex::bytes::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::driver::{NOTE, PAPER};
 use super::listings::Listings;
 use super::pages::Page;
-use crate::syntax::{readable, trailing_word};
+use crate::fit::{Complaints, Event, Printed, TexError};
+use crate::syntax::readable;
 
 /// Bytes in the name of a file.
 const LONGEST_PATH: usize = 1024;
@@ -20,7 +19,10 @@ pub(super) struct Log {
     pub pages: Vec<Page>,
     /// The size of each sheet, and where the page lies on it.
     pub paper: Page,
+    /// TeX's first error.
     pub error: Option<TexError>,
+    pub events: Vec<Event>,
+    pub printed: Printed,
     pub overfull_boxes: usize,
     pub loaded_calc: bool,
     /// What follows each `(` that may begin the name of a file which TeX runs.
@@ -29,37 +31,24 @@ pub(super) struct Log {
     pub notes: FxHashMap<String, usize>,
 }
 
-/// TeX's first error.
-#[derive(Clone, Debug)]
-pub(super) struct TexError {
-    /// The file as TeX names it, and the line.
-    pub place: Option<(String, usize)>,
-    pub message: String,
-}
-
-impl TexError {
-    pub fn plain(message: impl Into<String>) -> Self {
-        Self { place: None, message: message.into() }
-    }
-}
-
 impl Log {
-    /// Only a run that `failed` is searched for an error, since a document may write lines that look like one.
     pub fn read(text: impl BufRead, failed: bool) -> io::Result<Self> {
-        let (mut log, mut listings, mut names_culprit) = (Self::default(), Listings::default(), false);
+        let (mut log, mut listings, mut complaints) = (Self::default(), Listings::default(), Complaints::default());
         for line in text.split(b'\n') {
             let line = line?;
             let line = line.strip_suffix(b"\r").unwrap_or(&line);
             if listings.take(line) {
-                continue;
-            }
-            if std::mem::take(&mut names_culprit) {
-                log.add_culprit(line);
+                log.printed.add(line);
             } else {
                 log.add_note(line);
-                names_culprit = failed && log.add_error(line);
+                complaints.take(line, failed);
             }
         }
+        log.events = complaints.events;
+        log.error = log
+            .events
+            .iter()
+            .find_map(|event| if let Event::Error(error) = event { Some(error.clone()) } else { None });
         match listings.finish() {
             Some(pages) => log.pages = pages,
             None => drop(log.error.get_or_insert_with(|| TexError::plain("TeX's listing of a page is incomplete"))),
@@ -80,40 +69,11 @@ impl Log {
         self.overfull_boxes += usize::from(line.starts_with(br"Overfull \"));
         if let Some(sizes) = line.strip_prefix(PAPER.as_bytes()) {
             self.paper.add_sizes(sizes);
+        } else if let Some((_, height)) = line.strip_prefix(b"TEXCALC: PAGE ").and_then(|note| note.split_once_str(" "))
+        {
+            self.printed.begin_page(height);
         } else if let Some(note) = line.strip_prefix(NOTE.as_bytes()) {
             *self.notes.entry(readable(note)).or_default() += 1;
         }
     }
-
-    /// Notes the error in `line`, if it has the first. Returns whether the next line ends with the name at fault.
-    fn add_error(&mut self, line: &[u8]) -> bool {
-        let found =
-            line.strip_prefix(b"! ").map(|message| TexError::plain(readable(message))).or_else(|| located_error(line));
-        match (&mut self.error, found) {
-            (None, Some(first)) => self.error.insert(first).message.starts_with("Undefined control sequence"),
-            // For a missing file, only the stop that follows has the place.
-            (Some(first), Some(later)) if first.place.is_none() => {
-                first.place = later.place;
-                false
-            }
-            _ => false,
-        }
-    }
-
-    fn add_culprit(&mut self, line: &[u8]) {
-        if let (Some(error), ([.., b'\\'], name)) = (&mut self.error, trailing_word(line.trim_ascii_end())) {
-            error.message = format!("{} `\\{}`", error.message.trim_end_matches('.'), readable(name));
-        }
-    }
-}
-
-/// `./file.tex:12: message`
-fn located_error(line: &[u8]) -> Option<TexError> {
-    static LOCATED: LazyLock<Option<Regex>> =
-        LazyLock::new(|| Regex::new(r"(?-u)^(\..*?|[^:]*:?/.*?):(\d+): (.*)").ok());
-    let (_, [file, number, message]) = LOCATED.as_ref()?.captures(line)?.extract();
-    Some(TexError {
-        place: Some((readable(file), number.to_str().ok()?.parse().ok()?)),
-        message: readable(message.trim_ascii()),
-    })
 }

@@ -1,8 +1,10 @@
 //! Runs TeX, compares pages, and finds the changes at fault.
 
 mod bisect;
+mod draft;
 mod driver;
 mod engine;
+mod fitting;
 mod interrupt;
 mod job;
 mod judge;
@@ -19,6 +21,7 @@ mod setup;
 mod verify;
 mod written;
 
+pub(crate) use fitting::{FitSummary, check_fit};
 pub(crate) use interrupt::is_interrupted;
 pub(crate) use migrate::{Migration, migrate};
 pub(crate) use own_copies::WithOwnCopies;

@@ -6,9 +6,9 @@ use std::time::{Duration, SystemTime};
 
 use super::engine::{likely_engine, named_engine, program};
 use super::job::{Input, Typesetter, Typesetting};
-use super::log::TexError;
 use super::needed::{NeededFiles, Reach};
 use crate::disk::relative;
+use crate::fit::TexError;
 use crate::project::{Config, DocumentFiles, Engine, path_text};
 
 const DEFAULT_TIMEOUT_SECONDS: u32 = 120;
@@ -44,6 +44,7 @@ impl TexSettings {
             limit: Duration::from_secs(seconds.into()),
             now: SystemTime::now(),
             add_calc: false,
+            keeps_going: false,
         })
     }
 }
@@ -77,7 +78,15 @@ impl Setup {
         if best.works() || best.outcome.ran_out_of_time {
             return Ok(best);
         }
-        for other in other_ways(usual, document) {
+        // If TeX has got through the document, only some errors can be a matter of the folder or of the engine.
+        let may_be_cured = |setup: &Self, causes: &[&str]| {
+            let log = &setup.outcome.log;
+            !usual.keeps_going
+                || log.pages.is_empty()
+                || log.error.iter().any(|error| causes.iter().any(|cause| error.message.contains(cause)))
+        };
+        let ways = if may_be_cured(&best, &["not found"]) { other_ways(usual, document) } else { Vec::new() };
+        for other in ways {
             let other = attempt(other)?;
             if other.works() {
                 return Ok(other);
@@ -86,7 +95,9 @@ impl Setup {
             }
         }
         let engines = [Engine::Pdflatex, Engine::Xelatex, Engine::Lualatex];
-        for engine in engines.into_iter().filter(|&engine| !usual.is_engine_named && engine != usual.engine) {
+        for engine in engines.into_iter().filter(|&engine| {
+            !usual.is_engine_named && engine != usual.engine && may_be_cured(&best, &["Unicode", "fontspec"])
+        }) {
             // An engine that is not installed is no way.
             if let Some(other) = attempt(Typesetter { engine, ..best.typesetter.clone() }).ok().filter(Self::works) {
                 return Ok(Self { failed_engine: Some(usual.engine), ..other });

@@ -18,7 +18,7 @@ fn a_hint_gives_the_corrected_text() {
         (r"-(\textwidth-1cm)", r"(\textwidth-1cm)*-1"),
         (r"(\textwidth-1cm", r"(\textwidth-1cm)"),
         (r"0.68\widthof{text}", r"\widthof{text}*\real{0.68}"),
-        (r"\real{0.5}*\textwidth", r"\textwidth*\real{0.5}"),
+        (r"\real{0.5}*\textwidth", r"0.5\textwidth"),
     ];
     for (wrong, right) in corrections {
         let found = |expression: &str| {

@@ -36,12 +36,15 @@ fn each_example_gives_its_diagnostic() {
         let (code, (introduction, example)) =
             (entry.lines().next().unwrap(), entry.split_once("\nExample").unwrap().1.split_once(":\n\n    ").unwrap());
         let flags: Vec<_> = introduction.split('`').nth(1).unwrap_or("").split_whitespace().collect();
+        // These need TeX, and tests/tex has them or their like.
+        if flags.contains(&"--verify") || flags.contains(&"--typeset") {
+            continue;
+        }
         // One example is about another file of the project.
         let folder =
             Folder::new(&[("a.tex", example), ("part.tex", if code == "unreached" { r"\hspace{1pt*2}" } else { "" })]);
         let said = folder.run(&[&["check"], &flags[..]].concat()).stdout + &folder.run(&["rewrite", "--check"]).stderr;
-        // The example of `--verify` needs TeX, where tests/tex has its like.
-        assert!(said.contains(&format!("[{code}]")) || flags.contains(&"--verify"), "{code}: {said}");
+        assert!(said.contains(&format!("[{code}]")), "{code}: {said}");
         assert!(folder.run(&["explain", code]).stdout.contains(example));
     }
 }

@@ -66,7 +66,7 @@ fn a_chapter_that_is_left_out_is_only_proved_and_never_confirmed() {
         Folder::new(&[("main.tex", &main), ("one.tex", r"a\hspace{2mm+1mm}"), ("two.tex", r"b\hspace{2mm+1mm}")]);
     let verified = folder.copy().run(&["rewrite", "--verify"]);
     assert!(verified.status == 1 && verified.stderr.contains("TeX does not read this file"), "{}", verified.stderr);
-    assert!(folder.run(&["migrate"]).stderr.contains("TeX did not run 1 of these"));
+    assert!(folder.run(&["migrate"]).stderr.contains("1 of these are proved by reading"));
     assert_eq!([folder.read("one.tex"), folder.read("two.tex")], [r"a\hspace{3mm}", r"b\hspace{8.5358pt}"]);
 }
 

@@ -5,6 +5,7 @@ mod builds;
 mod common;
 mod documents;
 mod engine;
+mod fitting;
 mod freeing;
 mod generate;
 mod hiding;

@@ -2,7 +2,8 @@
 
 use super::Rule;
 use crate::facts::Words;
-use crate::finding::{Code, Description, Finding, Safety, Severity};
+use crate::finding::{Finding, Safety};
+use crate::fit::codes::BOX_TOO_WIDE as CODE;
 use crate::lint::boxes::FixedBox;
 use crate::lint::line::{FUZZ, Line, is_given_room};
 use crate::prove::FileInDocument;
@@ -10,17 +11,6 @@ use crate::scope::Place;
 use crate::syntax::{Kind, readable};
 
 pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
-pub(in crate::lint) const CODE: Code = &Description {
-    name: "box-too-wide",
-    severity: Severity::Warning,
-    summary: "a box does not fit in the line",
-    explanation: "A frame adds to the width of what it holds, and the indent of a paragraph comes before its first \
-                  box. A box as wide as the line then sticks out into the margin, and TeX says \"Overfull \\hbox\". \
-                  This is reported only for a box that stands directly on the page.",
-    flags: "",
-    example: r"\documentclass{article}\begin{document}\noindent\fbox{\parbox{\linewidth}{text}}\end{document}",
-};
-
 fn inspect(view: FileInDocument) -> Vec<Finding> {
     FixedBox::on_line(view).iter().filter_map(|found| of_box(view, found)).collect()
 }

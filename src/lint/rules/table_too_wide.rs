@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Rule;
-use crate::finding::{Code, Description, Edit, Finding, Safety, Severity, apply};
+use crate::finding::{Edit, Finding, Safety, apply};
+use crate::fit::codes::TABLE_TOO_WIDE as CODE;
 use crate::lint::line::{FUZZ, Line, is_given_room, stands_on_line};
 use crate::prove::FileInDocument;
 use crate::scope::Name;
@@ -12,17 +13,6 @@ use crate::structure::{ColumnPart, columns};
 use crate::syntax::{Kind, readable};
 
 pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
-pub(in crate::lint) const CODE: Code = &Description {
-    name: "table-too-wide",
-    severity: Severity::Warning,
-    summary: "the columns of a table do not fit in the line",
-    explanation: "Each column has `\\tabcolsep`, usually 6pt, on both sides of its width. Columns whose widths add \
-                  up to the line therefore stick out into the margin, and TeX says \"Overfull \\hbox\". This is \
-                  reported only for a table that stands directly on the page.",
-    flags: "",
-    example: r"\documentclass{article}\begin{document}\begin{tabular}{p{.5\linewidth}p{.5\linewidth}}a&b\end{tabular}\end{document}",
-};
-
 /// What a column specification is made of.
 #[derive(Default)]
 struct Columns {

@@ -5,14 +5,14 @@ use std::path::PathBuf;
 
 use bstr::ByteSlice;
 
-use super::draft::{DraftDocument, DraftProject, Edits};
 use super::holders::{Holder, Knowledge, own_holders, unread_holders};
 use crate::facts::Words;
 use crate::finding::Edit;
 use crate::project::each;
-use crate::rewrite::{calc_requests, removals};
+use crate::rewrite::removals;
 use crate::scope::Request;
 use crate::syntax::{line_end, line_start, newline_of};
+use crate::typeset::draft::{DraftDocument, DraftProject, Edits};
 
 /// A `\usepackage{calc}` or its like.
 #[derive(Clone, Debug)]
@@ -65,7 +65,7 @@ impl CalcUse {
         let own = each(&project.documents, |&document| own_holders(document, knowledge));
         let (mut loads, mut all_holders) = (BTreeMap::<_, Load>::new(), BTreeSet::new());
         for (&document, holders) in project.documents.iter().zip(&own) {
-            let requests: Vec<_> = calc_requests(&document.analysis.scope).collect();
+            let requests: Vec<_> = document.analysis.scope.packages.calc_requests().collect();
             if requests.is_empty() {
                 continue;
             }

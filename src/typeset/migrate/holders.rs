@@ -4,7 +4,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::draft::{DraftDocument, DraftProject, Spot};
 use super::rounds::RUN_IT;
 use super::uses::Uses;
 use super::watching::Observed;
@@ -12,6 +11,7 @@ use crate::prove::FileInDocument;
 use crate::rewrite::{Certainty, Hazard, hazards, unread_text_needs_calc, unseen_needs};
 use crate::scope::{Place, Source};
 use crate::syntax::readable;
+use crate::typeset::draft::{DraftDocument, DraftProject, Spot};
 
 /// More of an expression is not quoted.
 const QUOTED_CHARACTERS: usize = 60;

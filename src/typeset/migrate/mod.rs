@@ -3,7 +3,6 @@
 //! First all changes are made at once and calc is removed. Only if that moves a page are they tried part by part.
 
 mod calc;
-mod draft;
 mod holders;
 mod rounds;
 mod sites;
@@ -17,13 +16,13 @@ use std::sync::Arc;
 
 use super::OnStep;
 use super::bisect::accept_harmless;
+use super::draft::{Draft, DraftDocument, DraftProject};
 use super::judge::{Brief, Judge};
 use super::setup::TexSettings;
 use super::verify::main_documents;
 use crate::facts::Words;
 use crate::project::{Change, Config, DocumentFiles, Files, Stage, Target, each};
 use calc::{CalcUse, Load, without};
-use draft::{Draft, DraftDocument, DraftProject};
 use holders::{Knowledge, spots_to_watch};
 use rounds::{Evidence, Rewriting};
 use sites::{Site, Standing};

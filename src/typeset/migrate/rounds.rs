@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use super::draft::{Draft, Spot};
 use super::sites::{Form, Site, Standing, sites, with_forms};
 use super::watching::Observed;
 use crate::typeset::bisect::accept_harmless;
+use crate::typeset::draft::{Draft, Spot};
 use crate::typeset::judge::Judge;
 use crate::typeset::verify::BYPASSED;
 

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::draft::{DraftFile, DraftProject, Edits, Spot};
 use super::trial::{terminated, unproved_form};
 use super::uses::{Uses, uses_of_site};
 use crate::calc::Shape;
@@ -13,6 +12,7 @@ use crate::prove::CandidateInDocument;
 use crate::rewrite::{Outcome, ScratchLengths, Style, Switches, decide, lookalikes};
 use crate::sites::{Basis, Candidate};
 use crate::syntax::{Span, readable};
+use crate::typeset::draft::{DraftFile, DraftProject, Edits, Spot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Form {

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
-use super::draft::{DraftDocument, DraftFile, Spot};
 use super::trial::accepted;
 use crate::facts::{Role, role};
 use crate::prove::{Assumptions, CandidateInDocument, FileInDocument};
@@ -14,6 +13,7 @@ use crate::rewrite::in_each_document;
 use crate::scope::Place;
 use crate::sites::Basis;
 use crate::syntax::Kind;
+use crate::typeset::draft::{DraftDocument, DraftFile, Spot};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Uses {

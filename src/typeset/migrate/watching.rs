@@ -9,12 +9,12 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::draft::{DraftProject, Edits, Spot};
 use super::sites::{Site, Standing};
 use super::uses::Uses;
 use crate::finding::{Edit, Patch, apply};
 use crate::project::{File, InMemory};
 use crate::syntax::{comments, word};
+use crate::typeset::draft::{DraftProject, Edits, Spot};
 use crate::typeset::job::Input;
 use crate::typeset::judge::{Judge, Reference};
 use crate::typeset::original::CALC_READ;

@@ -9,6 +9,7 @@ use crate::project::{DocumentFiles, Files, InMemory, Membership, Overlay, Target
 use crate::prove::{Analysis, FileInDocument};
 use crate::rewrite::{has_stray_expression, unread_text_needs_calc, unseen_needs};
 use crate::scope::{Document, Place, Source};
+use crate::syntax::line_start;
 
 #[derive(Clone)]
 pub(super) struct Draft<'a> {
@@ -147,6 +148,18 @@ impl<'a> DraftDocument<'a> {
     pub fn spot(self, place: Place) -> Option<Spot> {
         let offset = self.analysis.scope.files[place.file].span(place.token).start;
         Some(self.draft.spot(&self.files.files.get(place.file)?.path, offset))
+    }
+
+    /// Whether the file at `path` is one of those that the run is asked to work on.
+    pub fn may_change(self, path: &Path) -> bool {
+        self.draft.texts.0.contains_key(path)
+    }
+
+    /// The start of the original line that the byte at `offset` comes from.
+    pub fn line_spot(self, path: &Path, offset: usize) -> Option<Spot> {
+        let (spot, target) =
+            (self.draft.spot(path, offset), self.draft.targets.iter().find(|target| target.file.path == path)?);
+        Some(Spot { offset: line_start(&target.file.source.text, spot.offset), ..spot })
     }
 
     pub fn spot_at(self, path: &Path, offset: usize) -> Spot {
