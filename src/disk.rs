@@ -17,6 +17,13 @@ impl Files for Disk {
         read_regular(path).map_err(|error| ReadError::Unavailable(error.to_string()))
     }
 
+    fn read_start(&self, path: &Path, count: usize) -> Option<Vec<u8>> {
+        let size = path.metadata().ok().filter(std::fs::Metadata::is_file)?.len();
+        let mut bytes = Vec::with_capacity(count.min(size.try_into().ok()?));
+        std::fs::File::open(path).ok()?.take(count as u64).read_to_end(&mut bytes).ok()?;
+        Some(bytes)
+    }
+
     fn list(&self, folder: &Path) -> Vec<(OsString, Entry)> {
         let entries = folder.read_dir().into_iter().flatten().flatten();
         entries

@@ -28,6 +28,7 @@ pub mod fuzzing;
 mod limits;
 mod lint;
 mod lower;
+mod page;
 mod project;
 mod prove;
 #[cfg(feature = "cli")]

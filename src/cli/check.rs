@@ -53,7 +53,14 @@ pub(super) fn run(args: &CheckArgs, out: &mut Output) -> Result<Status, Failure>
     run.errors.iter().for_each(|error| terminal::error(error));
     if !args.quiet {
         summarize(&run, &findings);
-        of_tex.inspect(summarize_typesetting);
+        let hidden_by = run.files.iter().find_map(|file| file.report.page_hidden_by.as_ref());
+        match (of_tex, hidden_by) {
+            (Some(summary), _) => summarize_typesetting(&summary),
+            (_, Some(cause)) => terminal::say(&format!(
+                "  the page is not known because of {cause}, so only shares of the line are checked; --typeset needs none of this"
+            )),
+            _ => {}
+        }
     }
     let least = if args.strict { Severity::Warning } else { Severity::Error };
     Ok(Status::of(&run.errors, findings.iter().any(|finding| finding.severity() >= least)))

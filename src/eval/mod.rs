@@ -18,6 +18,7 @@ use crate::prove::{Analysis, Binding, CertainValue, Variable};
 use crate::rewrite::outcomes;
 use crate::scope::{Definition, Meaning, Name, Scope};
 use crate::syntax::{Kind, Tokens, is_word, line_end, line_start, readable};
+use crate::syntax::{Signature, Slot};
 use crate::tex::{Type, Value};
 use memory::{Entry, Formula, Memory};
 
@@ -111,8 +112,9 @@ impl Calculator {
                 _ => {}
             }
         }
+        let page = crate::page::layout(analysis, &|_| None).body;
         for name in kernel_registers() {
-            if let Some(value) = analysis.page_size(name, true) {
+            if let Some(value) = page.and_then(|page| page.register(name)) {
                 self.bind(&Binding { variable: Variable::Command(name.to_vec()), value });
             }
         }
@@ -125,7 +127,9 @@ impl Calculator {
     }
 
     fn adopt_macro(&mut self, scope: &Scope, definition: &Definition) {
-        let found = definition.as_macro().filter(|found| found.signature.is_some());
+        // The calculator's formulas are those of `\newcommand`, where only the first argument may be left out.
+        let is_plain = |signature: &Signature| signature.0.iter().skip(1).all(|&slot| slot == Slot::Mandatory);
+        let found = definition.as_macro().filter(|found| found.signature.as_ref().is_some_and(is_plain));
         let (Name::Command(name), Some(found)) = (&definition.name, found) else { return };
         let read = |range| tokenize(&scope.files[definition.place.file], definition.place.file, range);
         let default = found.defaults.first().map(|(_, range)| read(range.clone()));

@@ -8,10 +8,10 @@ use super::rows;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Words {
-    ReshapesPage,
-    KeepsTextWidth,
-    KeepsPage,
-    ChangesIndent,
+    StandardClass,
+    KeepsText,
+    ChangesTextHeight,
+    PictureEnding,
     MakesRoom,
     MayLoadCalc,
     PrintsCounter,
@@ -37,6 +37,7 @@ pub(crate) enum Words {
     MovesLine,
     AboutCalc,
     WrapsBox,
+    ListKey,
 }
 
 static SETS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
@@ -50,10 +51,10 @@ static SETS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
 impl Words {
     pub fn all(self) -> impl Iterator<Item = &'static str> {
         let set = match self {
-            Self::ReshapesPage => "reshapes-page",
-            Self::KeepsTextWidth => "keeps-text-width",
-            Self::KeepsPage => "keeps-page",
-            Self::ChangesIndent => "changes-indent",
+            Self::StandardClass => "standard-class",
+            Self::KeepsText => "keeps-text",
+            Self::ChangesTextHeight => "changes-text-height",
+            Self::PictureEnding => "picture-ending",
             Self::MakesRoom => "makes-room",
             Self::MayLoadCalc => "may-load-calc",
             Self::PrintsCounter => "prints-counter",
@@ -71,6 +72,7 @@ impl Words {
             Self::LoadedUnnamed => "loaded-unnamed",
             Self::NeverWritten => "never-written",
             Self::JobOutput => "job-output",
+            Self::ListKey => "list-key",
             Self::WrapsBox => "wraps-box",
             Self::AboutCalc => "about-calc",
             Self::MovesLine => "moves-line",

@@ -94,6 +94,8 @@ pub(crate) struct Report {
     pub findings: Vec<Finding>,
     /// Declares the scratch lengths that hoisted sites need.
     pub declaration: Option<Edit>,
+    /// Why the page of its document is not known, if there are boxes on it.
+    pub page_hidden_by: Option<String>,
 }
 
 impl Report {

@@ -2,8 +2,8 @@
 
 use crate::finding::{Code, Description, Severity};
 
-/// Those that only TeX can find.
-pub(crate) const OF_TEX: [Code; 4] = [TEXT_TOO_WIDE, BOX_TOO_TALL, HEAD_TOO_SMALL, TEX_ERROR];
+pub(crate) const ALL: [Code; 6] =
+    [TABLE_TOO_WIDE, BOX_TOO_WIDE, TEXT_TOO_WIDE, BOX_TOO_TALL, HEAD_TOO_SMALL, TEX_ERROR];
 
 pub(crate) const BOX_TOO_WIDE: Code = &Description {
     name: "box-too-wide",

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::codes::HEAD_TOO_SMALL;
 use super::lengths::{POINT, Sp, points};
-use super::misfits::Misfit;
+use super::misfits::{Known, Misfit};
 use super::seen::Repair;
 use crate::finding::{Edit, Finding};
 use crate::prove::{Analysis, FileInDocument};
@@ -12,7 +12,7 @@ use crate::scope::Place;
 use crate::syntax::newline_of;
 
 /// `register` is `headheight` or `footskip`, which `has` one size and `needs` another.
-pub(crate) fn no_room(analysis: &Analysis, register: &str, has: Sp, needs: Sp) -> Option<Misfit> {
+pub(crate) fn no_room(analysis: &Analysis, register: &str, has: Sp, needs: Sp, known: Known) -> Option<Misfit> {
     let scope = &analysis.scope;
     let value = format!("{}pt", (needs + POINT - 1) / POINT);
     let begin = *scope.uses(b"document").first()?;
@@ -39,9 +39,13 @@ pub(crate) fn no_room(analysis: &Analysis, register: &str, has: Sp, needs: Sp) -
         _ => (begin.file, scope.files[begin.file].span(begin.token)),
     };
     let part = if register == "headheight" { "head" } else { "foot" };
-    let message =
-        format!("the {part} of the page needs {:.1}pt, and `\\{register}` is {:.1}pt", points(needs), points(has));
-    let finding = Finding { excess: Some(needs - has), ..Finding::new(HEAD_TOO_SMALL, span, message) };
+    let least = if known == Known::Exactly { "" } else { "at least " };
+    let message = format!(
+        "the {part} of the page needs {least}{:.1}pt, and `\\{register}` is {:.1}pt",
+        points(needs),
+        points(has)
+    );
+    let finding = Finding { excess: known.exact(needs - has), ..Finding::new(HEAD_TOO_SMALL, span, message) };
     Some(Misfit::new(file, finding, own.into_iter().chain([at_end]).collect(), ""))
 }
 

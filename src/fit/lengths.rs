@@ -1,9 +1,9 @@
 //! Sizes, as they are shown to people and written into their documents.
 
-/// Scaled points, with room for sums.
-pub(crate) type Sp = i64;
+pub(super) use crate::page::{POINT, Sp};
 
-pub(crate) const POINT: Sp = 1 << 16;
+/// What sticks out by no more than this is not reported.
+pub(crate) const SLIGHT: Sp = 2 * POINT;
 /// Sizes that differ by less are the same, as far as rounding goes.
 pub(super) const HAIR: Sp = POINT / 10;
 const POINTS_PER_CM: f64 = 72.27 / 2.54;

@@ -32,6 +32,35 @@ impl Misfit {
     }
 }
 
+/// How well an excess is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Known {
+    Exactly,
+    AtLeast,
+    /// The page is not known, and the sizes are those on a narrow one. On any, it is at least so many thousandths.
+    AsShare(Sp),
+    /// Nor is it here, but the excess is at least this on any page.
+    OnAnyPage,
+}
+
+impl Known {
+    pub(super) fn exact(self, excess: Sp) -> Option<Sp> {
+        (self == Self::Exactly).then_some(excess)
+    }
+
+    fn amount(self, excess: Sp) -> String {
+        match self {
+            Self::Exactly => in_points_and_cm(excess),
+            Self::AtLeast | Self::OnAnyPage => format!("at least {}", in_points_and_cm(excess - excess % HAIR)),
+            Self::AsShare(thousandths) => format!("at least {}%", thousandths / 10),
+        }
+    }
+
+    fn has_sizes(self) -> bool {
+        matches!(self, Self::Exactly | Self::AtLeast)
+    }
+}
+
 /// A line that is too wide because of the things on it.
 pub(crate) struct Row<'a> {
     pub things: Vec<Seen<'a>>,
@@ -40,6 +69,7 @@ pub(crate) struct Row<'a> {
     pub excess: Sp,
     /// How far the spaces between them have shrunk.
     pub shrink: Sp,
+    pub known: Known,
 }
 
 fn noun(seen: &Seen) -> &'static str {
@@ -65,9 +95,9 @@ fn culprit(seen: &Seen) -> Range<usize> {
 }
 
 /// The finding at `seen`, or at the call of its macro.
-fn finding_at(seen: &Seen, code: Code, message: String, excess: Sp) -> Finding {
+fn finding_at(seen: &Seen, code: Code, message: String, excess: Option<Sp>) -> Finding {
     let (scope, culprit) = (seen.view.scope(), culprit(seen));
-    let finding = Finding { excess: Some(excess), ..Finding::new(code, seen.view.tokens().extent(&culprit), message) };
+    let finding = Finding { excess, ..Finding::new(code, seen.view.tokens().extent(&culprit), message) };
     let Some(Place { file, token }) = seen.call else { return finding };
     let tokens = &scope.files[file];
     let note = format!(
@@ -79,7 +109,7 @@ fn finding_at(seen: &Seen, code: Code, message: String, excess: Sp) -> Finding {
 }
 
 pub(crate) fn too_wide(row: &Row) -> Option<Misfit> {
-    let (first, by) = (row.things.first()?, in_points_and_cm(row.excess));
+    let (first, by) = (row.things.first()?, row.known.amount(row.excess));
     let total: Sp = row.things.iter().map(|seen| seen.width).sum();
     let is_indent_at_fault = row.indent > 0 && row.excess <= row.indent + HAIR;
     let cause = match first.thing.kind {
@@ -95,8 +125,13 @@ pub(crate) fn too_wide(row: &Row) -> Option<Misfit> {
         all => (format!("side by side, these {} boxes are", all.len()), "without their gaps they are"),
     };
     let code = if first.thing.is_table() && row.things.len() == 1 { TABLE_TOO_WIDE } else { BOX_TOO_WIDE };
-    let mut finding = finding_at(first, code, format!("{cause}{subject} {by} wider than the line"), row.excess)
-        .with_note(format!("{size} {} wide, and the line here is {}", in_cm(total), in_cm(row.line)));
+    let mut finding =
+        finding_at(first, code, format!("{cause}{subject} {by} wider than the line"), row.known.exact(row.excess));
+    if row.known.has_sizes() {
+        let least = if row.known == Known::AtLeast && first.thing.is_table() { " or more" } else { "" };
+        finding =
+            finding.with_note(format!("{size} {}{least} wide, and the line here is {}", in_cm(total), in_cm(row.line)));
+    }
     if first.sizes.text_width > row.line + HAIR && first.text(&culprit(first)).contains(r"\textwidth") {
         finding =
             finding.with_note(r"`\textwidth` is the width of the whole text, and `\linewidth` that of the line here");
@@ -110,7 +145,12 @@ pub(crate) fn too_wide(row: &Row) -> Option<Misfit> {
             .map(|repair| unindented.clone().map_or_else(|| repair.clone(), |first| first.and(repair.clone())))
             .collect()
     };
-    let advice = if code == TABLE_TOO_WIDE {
+    // How much a table must give is known only with its line and all that is in it.
+    let repairs =
+        if code == TABLE_TOO_WIDE && row.known != Known::Exactly && !is_indent_at_fault { Vec::new() } else { repairs };
+    let advice = if code == TABLE_TOO_WIDE && row.known != Known::Exactly {
+        r"make its columns narrower: each also takes `\tabcolsep` on both sides"
+    } else if code == TABLE_TOO_WIDE {
         "let its longest column wrap, with `p{…}` or tabularx, or turn the table sideways"
     } else {
         "make it narrower"
@@ -178,7 +218,7 @@ fn resized(seen: &Seen, new: &NewSize) -> Option<Repair> {
 }
 
 /// For a float, a slide or a page, which is called `whole`, that is `excess` too tall with `things` in it.
-pub(crate) fn too_tall(things: &[Seen], whole: &str, excess: Sp) -> Option<Misfit> {
+pub(crate) fn too_tall(things: &[Seen], whole: &str, excess: Sp, known: Known) -> Option<Misfit> {
     let (mut pending, mut pictures) = (things.iter().collect::<Vec<_>>(), Vec::new());
     while let Some(seen) = pending.pop() {
         pictures.extend((seen.thing.kind == ThingKind::Picture).then_some(seen));
@@ -191,7 +231,7 @@ pub(crate) fn too_tall(things: &[Seen], whole: &str, excess: Sp) -> Option<Misfi
         .chain(things)
         .filter(|seen| seen.height > excess)
         .min_by_key(|seen| (seen.thing.kind != ThingKind::Picture, -seen.height))?;
-    let message = format!("with this {}, {whole} is {} too tall", noun(tallest), in_points_and_cm(excess));
+    let message = format!("with this {}, {whole} is {} too tall", noun(tallest), known.amount(excess));
     let note =
         format!("it is {} tall, and there is room for {}", in_cm(tallest.height), in_cm(tallest.height - excess));
     let lower = |total: Sp| {
@@ -212,11 +252,20 @@ pub(crate) fn too_tall(things: &[Seen], whole: &str, excess: Sp) -> Option<Misfi
         tallest.height,
     ];
     totals.dedup();
-    let finding = finding_at(tallest, BOX_TOO_TALL, message, excess).with_note(note);
+    let mut finding = finding_at(tallest, BOX_TOO_TALL, message, known.exact(excess));
+    if known == Known::Exactly {
+        finding = finding.with_note(note);
+    } else {
+        totals.clear();
+    }
     Some(Misfit::new(
         tallest.place().file,
         finding,
         totals.into_iter().filter_map(lower).collect(),
-        "make it less tall, or split it",
+        if tallest.thing.kind == ThingKind::Picture {
+            r"make it less tall, as with `height=0.8\textheight`"
+        } else {
+            "make it less tall, or split it"
+        },
     ))
 }

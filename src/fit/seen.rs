@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::lengths::Sp;
-use super::things::Thing;
 use crate::calc::{Grammar, tokenize};
 use crate::finding::{Edit, Safety};
+use crate::page::Thing;
 use crate::prove::{CertainValue, FileInDocument, Question, Variable};
 use crate::scope::{FileId, Place};
 use crate::syntax::{Kind, readable};

@@ -1,8 +1,7 @@
 //! What is wrong or suspect in a file. Each rule is a file in `rules`.
 
 mod arguments;
-mod boxes;
-mod line;
+mod fitting;
 mod loose_text;
 mod misreading;
 mod names;
@@ -16,6 +15,7 @@ mod worth;
 use std::collections::BTreeSet;
 
 pub(crate) use arguments::of_candidate;
+pub(crate) use fitting::PageFindings;
 pub(crate) use loose_text::describe;
 use misreading::Misreading;
 use rules::RULES;
@@ -36,7 +36,7 @@ fn explain(misreading: &Misreading) -> Option<Finding> {
 }
 
 /// What the rules find, but for the arguments that begin at the offsets in `explained`.
-pub(crate) fn mistakes(view: FileInDocument, explained: &BTreeSet<usize>) -> Vec<Finding> {
+pub(crate) fn mistakes(view: FileInDocument, page: &PageFindings, explained: &BTreeSet<usize>) -> Vec<Finding> {
     let mut found = Vec::new();
     for candidate in view.sites().of(view.file).iter().filter(|candidate| candidate.basis == Basis::Proved) {
         let start = view.tokens().span(candidate.argument.tokens.start).start;
@@ -48,6 +48,6 @@ pub(crate) fn mistakes(view: FileInDocument, explained: &BTreeSet<usize>) -> Vec
     let said: BTreeSet<_> = found.iter().map(|finding| finding.span.start).chain(explained.iter().copied()).collect();
     let is_unsaid =
         |finding: &Finding| said.range(finding.span.start..=finding.span.end.max(finding.span.start)).next().is_none();
-    found.extend(RULES.iter().flat_map(|rule| (rule.inspect)(view)).filter(is_unsaid));
+    found.extend(RULES.iter().flat_map(|rule| (rule.inspect)(view)).chain(page.in_file(view.file)).filter(is_unsaid));
     found
 }

@@ -1,5 +1,7 @@
 //! Whether anything declares a length or a counter, and which name was meant if not.
 
+use std::ops::Range;
+
 use bstr::ByteSlice;
 
 use crate::calc::Parser;
@@ -8,10 +10,10 @@ use crate::finding::{is_one_slip, nearest};
 use crate::limits;
 use crate::prove::{FileInDocument, RegisterUse};
 use crate::scope::{Definition, Meaning, Mention, Name, Place};
-use crate::syntax::readable;
+use crate::syntax::{Kind, Tokens, readable};
 
 /// The commands whose first argument is a counter that must exist.
-pub(super) const COUNTER_USERS: [&[u8]; 10] = [
+const COUNTER_USERS: [&[u8]; 10] = [
     b"setcounter",
     b"addtocounter",
     b"stepcounter",
@@ -23,6 +25,19 @@ pub(super) const COUNTER_USERS: [&[u8]; 10] = [
     b"alph",
     b"Alph",
 ];
+/// The arguments of the command at `index` that must name a counter which exists.
+pub(super) fn counters_used(tokens: &Tokens, index: usize) -> Vec<Range<usize>> {
+    let arguments =
+        || tokens.level(index + 1..tokens.after_arguments(index + 1)).filter(|&at| tokens.mate(at).is_some());
+    let inside = |open: usize| open + 1..tokens.after(open) - 1;
+    match tokens.name(index).unwrap_or_default() {
+        b"newtheorem" => arguments().filter(|&open| !tokens.is(open, Kind::Open)).map(inside).collect(),
+        b"numberwithin" => arguments().filter(|&open| tokens.is(open, Kind::Open)).take(2).map(inside).collect(),
+        name if COUNTER_USERS.contains(&name) => tokens.group(index + 1).into_iter().collect(),
+        _ => Vec::new(),
+    }
+}
+
 /// A shorter name is a slip away from too many others.
 const SHORTEST_SLIP: usize = 4;
 
@@ -113,8 +128,9 @@ fn is_given_to_other_command(view: FileInDocument, name: &str) -> bool {
         tokens.text.find_iter(name).any(|at| {
             let is_argument = at > 0 && b"{[=,@ ".contains(&tokens.text[at - 1]);
             let ends = tokens.text.get(at + name.len()).is_some_and(|next| b"}],\\=".contains(next));
-            let user = tokens.name_before(tokens.index_at(at), 2);
-            let is_use = user.is_some_and(|user| COUNTER_USERS.contains(&user));
+            let token = tokens.index_at(at);
+            let user = token.checked_sub(1).and_then(|open| tokens.owner_of(open));
+            let is_use = user.is_some_and(|user| counters_used(tokens, user).iter().any(|name| name.start == token));
             ((is_argument && ends) || tokens.text[..at].ends_with(b"c@")) && !is_use
         })
     })

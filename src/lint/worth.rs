@@ -2,15 +2,17 @@
 
 use std::ops::Range;
 
-use super::line::stands_on_line;
 use super::primitives::slot_after;
 use super::slot::Slot;
 use crate::calc::{Grammar, Parser, tokenize};
+use crate::facts::Size;
+use crate::fit::points;
 use crate::limits;
+use crate::page::{Page, page_at};
 use crate::prove::{CertainValue, FileInDocument, Question, Variable, Verdict};
 use crate::scope::Place;
 use crate::syntax::{Kind, Span, readable};
-use crate::tex::{Type, Unit, Value, in_unit, spell};
+use crate::tex::{Type, Value, spell};
 
 /// What can be said about a quantity.
 #[derive(Clone, Debug)]
@@ -26,12 +28,16 @@ pub(crate) fn worth_at(views: &[FileInDocument], offset: usize) -> Option<Worth>
     let tokens = view.tokens();
     let index = tokens.index_at(offset + 1).checked_sub(1).filter(|&index| tokens.span(index).contains(&offset))?;
     let (call, range, _) = quantity(view, index)?;
-    let mut values = views
-        .iter()
-        .map(|&view| quantity(view, index).and_then(|(_, range, question)| value(view, call, range, question)));
-    let first = values.next()?;
-    let mut lines = vec![match first.filter(|_| values.all(|other| other == first)) {
-        Some(value) => describe(view, value),
+    let mut values = views.iter().map(|&view| {
+        let page = page_at(view.analysis, view.place(call));
+        let value = quantity(view, index).and_then(|(_, range, question)| value(view, &page, range, question))?;
+        Some((value, page[Size::Line].value()))
+    });
+    let (first, others): (_, Vec<_>) = (values.next()?, values.collect());
+    let mut lines = vec![match first
+        .filter(|(value, _)| others.iter().all(|other| other.is_some_and(|(other, _)| other == *value)))
+    {
+        Some((value, line)) => describe(value, line.filter(|_| others.iter().all(|other| *other == first))),
         None => depends_on(view, range.clone()),
     }];
     lines.extend(last_set(view, index));
@@ -64,27 +70,32 @@ fn quantity(view: FileInDocument, index: usize) -> Option<(usize, Range<usize>, 
     Some((index, range, Question { place, grammar: Grammar::Plain, ty, box_sizes: false }))
 }
 
-fn value(view: FileInDocument, call: usize, range: Range<usize>, question: Question) -> Option<Value> {
+fn value(view: FileInDocument, page: &Page, range: Range<usize>, question: Question) -> Option<Value> {
     let (analysis, place) = (view.analysis, question.place);
-    let full_width = stands_on_line(view, call);
     // The name in an assignment has two values, the old and the new.
     let is_assigned = |name: &[u8]| view.scope().is_register(name) && analysis.register_use(place, name).assigns();
     let is_target = view.scope().is_being_defined(place) || view.tokens().name(place.token).is_some_and(is_assigned);
     let known = |variable: &Variable| {
-        let of_page = if let Variable::Command(name) = variable { analysis.page_size(name, full_width) } else { None };
+        let of_page = if let Variable::Command(name) = variable { page.register(name) } else { None };
         of_page.map(CertainValue::Value).or_else(|| analysis.shown_at(place, variable))
     };
     let value = analysis.value(question, &tokenize(view.tokens(), view.file, range), &known).filter(|_| !is_target)?;
     value.coerced(question.ty).ok()
 }
 
-fn describe(view: FileInDocument, value: Value) -> String {
+/// `line` is the width of the line at its place.
+fn describe(value: Value, line: Option<i64>) -> String {
+    const MILLIMETRES_PER_POINT: f64 = 25.4 / 72.27;
     let Value::Length(length) = value else { return value.number().to_string() };
-    let width = f64::from(length.width.sp());
-    let millimetres = Unit::named("mm").map(|unit| format!(" = {}", in_unit(length.width.into(), unit)));
-    let share =
-        view.analysis.page().map(|page| format!(", {:.1}% of the line", 100.0 * width / f64::from(page.column_width)));
-    format!("{}{}{}", spell(value, &[]), millimetres.unwrap_or_default(), share.unwrap_or_default())
+    let width = points(length.width.sp().into());
+    let millimetres = format!("{:.2}", width * MILLIMETRES_PER_POINT);
+    let share = line.filter(|line| *line > 0).map(|line| format!(", {:.1}% of the line", 100.0 * width / points(line)));
+    format!(
+        "{} = {}mm{}",
+        spell(value, &[]),
+        millimetres.trim_end_matches('0').trim_end_matches('.'),
+        share.unwrap_or_default()
+    )
 }
 
 fn depends_on(view: FileInDocument, range: Range<usize>) -> String {

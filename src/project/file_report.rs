@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::finding::{Code, Finding, Report, nearest};
-use crate::lint;
+use crate::lint::{self, PageFindings};
 use crate::prove::{CandidateInDocument, FileInDocument};
 use crate::rewrite::{Settings, decide_file, outcomes};
 
@@ -12,7 +12,7 @@ const OTHER_DOCUMENTS: usize = 3;
 
 /// Every code, in the order of the manual.
 pub(crate) fn codes() -> impl Iterator<Item = Code> {
-    lint::codes().chain(crate::fit::codes::OF_TEX).chain(outcomes::ALL.iter().copied())
+    lint::codes().chain(crate::fit::codes::ALL).chain(outcomes::ALL.iter().copied())
 }
 
 /// The code called `name`, or a message for the user who misspelt it.
@@ -25,8 +25,8 @@ pub(crate) fn code_named(name: &str) -> Result<Code, String> {
     })
 }
 
-/// `views` has the file in each of its documents.
-pub(super) fn file_report(views: &[FileInDocument], settings: &Settings) -> Report {
+/// `views` has the file in each of its documents, and `pages` what is found of the page in each.
+pub(super) fn file_report(views: &[FileInDocument], pages: &[&PageFindings], settings: &Settings) -> Report {
     let Some(&view) = views.first() else { return Report::default() };
     let directives = view.directives();
     let (mut report, rejected) = decide_file(views, &directives, settings);
@@ -37,12 +37,13 @@ pub(super) fn file_report(views: &[FileInDocument], settings: &Settings) -> Repo
     let explained = rejected().map(|site| site.span().start).chain(faults).collect();
     report.add(rejections.into_iter().chain(lint::bad_directives(view, &directives)));
     if settings.warn && !is_template {
-        let mut mistakes = lint::mistakes(view, &explained);
+        let mut mistakes = lint::mistakes(view, pages[0], &explained);
+        report.page_hidden_by.clone_from(&pages[0].hidden_by);
         // In a file that several documents share, a mistake must be one in each that is asked.
-        for &other in views[1..].iter().take(OTHER_DOCUMENTS) {
+        for (&other, page) in views.iter().zip(pages).skip(1).take(OTHER_DOCUMENTS) {
             if !mistakes.is_empty() {
                 let there: BTreeSet<_> =
-                    lint::mistakes(other, &explained).iter().map(|finding| finding.span.start).collect();
+                    lint::mistakes(other, page, &explained).iter().map(|finding| finding.span.start).collect();
                 mistakes.retain(|finding| there.contains(&finding.span.start));
             }
         }

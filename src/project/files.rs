@@ -27,6 +27,13 @@ pub(crate) enum Entry {
 pub(crate) trait Files: Sync {
     fn read(&self, path: &Path) -> Result<Vec<u8>, ReadError>;
 
+    /// Up to `count` bytes from the start of a file.
+    fn read_start(&self, path: &Path, count: usize) -> Option<Vec<u8>> {
+        let mut bytes = self.read(path).ok()?;
+        bytes.truncate(count);
+        Some(bytes)
+    }
+
     /// What `folder` holds, in any order.
     fn list(&self, folder: &Path) -> Vec<(OsString, Entry)>;
 
@@ -100,6 +107,10 @@ pub(crate) struct Overlay<'a> {
 impl Files for Overlay<'_> {
     fn read(&self, path: &Path) -> Result<Vec<u8>, ReadError> {
         self.unsaved.read(path).or_else(|_| self.saved.read(path))
+    }
+
+    fn read_start(&self, path: &Path, count: usize) -> Option<Vec<u8>> {
+        self.unsaved.read_start(path, count).or_else(|| self.saved.read_start(path, count))
     }
 
     fn list(&self, folder: &Path) -> Vec<(OsString, Entry)> {

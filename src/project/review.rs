@@ -14,7 +14,7 @@ use super::parallel::each;
 use super::unread_sites::UnreadSites;
 use super::workspace::{Membership, Workspace};
 use crate::finding::{Finding, Report, apply};
-use crate::lint::{Worth, worth_at};
+use crate::lint::{PageFindings, Worth, worth_at};
 use crate::prove::{Analysis, FileInDocument};
 use crate::rewrite::{drop_calc, outcomes};
 use crate::scope::{DOCUMENTS, FileId, PACKAGE_PARTS, PACKAGES};
@@ -93,7 +93,7 @@ pub(crate) fn review(workspace: &Workspace, targets: Vec<Target>, progress: &(dy
     let (with_main_file, without): (Vec<_>, Vec<_>) = groups.into_iter().partition(has_main_file);
     let review_all = |groups: &[Vec<usize>], unread: &UnreadSites| {
         let decided = each(groups, |group| {
-            let reports = review_group(&group.iter().map(|&job| &jobs[job]).collect::<Vec<_>>(), unread);
+            let reports = review_group(workspace, &group.iter().map(|&job| &jobs[job]).collect::<Vec<_>>(), unread);
             progress(group.len());
             reports
         });
@@ -131,20 +131,24 @@ fn groups(jobs: &[Job]) -> Vec<Vec<usize>> {
     groups
 }
 
-fn review_group(jobs: &[&Job], unread: &UnreadSites) -> Vec<Report> {
+fn review_group(workspace: &Workspace, jobs: &[&Job], unread: &UnreadSites) -> Vec<Report> {
     let settings = &jobs[0].target.options.settings;
     let files = DocumentFiles::distinct(jobs.iter().flat_map(|job| &job.membership.documents));
     let documents: Vec<_> = files.iter().map(|files| settings.complete(&files.document)).collect();
     let analyses = each(&documents, |document| settings.analyze(document));
-    let by_address: FxHashMap<_, _> = files.iter().map(|files| Arc::as_ptr(files).addr()).zip(&analyses).collect();
+    let layouts = each(&files.iter().zip(&analyses).collect::<Vec<_>>(), |&(files, analysis)| {
+        let picture = |name: &str| workspace.picture(files.root().path.parent()?, name);
+        if settings.warn { PageFindings::of(analysis, &picture) } else { PageFindings::default() }
+    });
+    let by_address: FxHashMap<_, _> =
+        files.iter().map(|files| Arc::as_ptr(files).addr()).zip(analyses.iter().zip(&layouts)).collect();
     let mut reports = each(jobs, |job| {
-        let view = |files: &Arc<DocumentFiles>| {
-            Some(FileInDocument {
-                analysis: by_address.get(&Arc::as_ptr(files).addr())?,
-                file: files.id(&job.target.file.path)?,
-            })
+        let with_page = |files: &Arc<DocumentFiles>| {
+            let &(analysis, layout) = by_address.get(&Arc::as_ptr(files).addr())?;
+            Some((FileInDocument { analysis, file: files.id(&job.target.file.path)? }, layout))
         };
-        let mut report = file_report(&job.membership.documents.iter().filter_map(view).collect::<Vec<_>>(), settings);
+        let (in_documents, pages): (Vec<_>, Vec<_>) = job.membership.documents.iter().filter_map(with_page).unzip();
+        let mut report = file_report(&in_documents, &pages, settings);
         if let Some((code, why)) = job.membership.obstacle(settings.switches.assume_plain) {
             report.withdraw(code, &why);
         }

@@ -8,7 +8,6 @@ mod combinations;
 mod escapes;
 mod exposure;
 mod in_document;
-mod layout;
 mod questions;
 mod reader;
 mod register_uses;
@@ -30,7 +29,7 @@ pub(crate) use reader::{Assumptions, Reading, Trail};
 pub(crate) use register_uses::RegisterUse;
 pub(crate) use timeline::{Binding, CertainValue, Inline, Variable};
 
-use crate::facts::{Facts, Page};
+use crate::facts::Facts;
 use crate::limits;
 use crate::scope::{DefinitionId, Document, Scope};
 use crate::sites::Sites;
@@ -94,7 +93,6 @@ pub(crate) struct Analysis<'a> {
     /// What may be put in, and what is known to someone who only looks.
     values_to_inline: OnceLock<timeline::Timeline>,
     values_to_show: OnceLock<timeline::Timeline>,
-    page: OnceLock<Option<Page>>,
 }
 
 impl<'a> Analysis<'a> {
@@ -118,7 +116,6 @@ impl<'a> Analysis<'a> {
             key_values: Memo::default(),
             values_to_inline: OnceLock::new(),
             values_to_show: OnceLock::new(),
-            page: OnceLock::new(),
         }
     }
 }

@@ -11,9 +11,9 @@ use super::reader::Reader;
 use super::timeline::{CertainValue, Timeline, Variable};
 use crate::facts::{Evaluator, Facts, Role, Timing, Varies, environment, role};
 use crate::limits;
-use crate::scope::{FileId, Place};
+use crate::scope::{FileId, Macro, Place};
 use crate::sites::{Candidate, Flow, invocation};
-use crate::syntax::{Fence, Kind};
+use crate::syntax::{Fence, Kind, Tokens};
 use crate::tex::Value;
 
 /// What the values are wanted for.
@@ -61,6 +61,12 @@ pub(super) struct Walkthrough<'a, 'b> {
     /// How many conditionals, and files past their `\endinput`, are open. TeX may skip what is in them.
     skippable: usize,
     visited: Vec<bool>,
+}
+
+fn closes_group(tokens: &Tokens, found: &Macro) -> bool {
+    let count =
+        |names: &[&[u8]]| tokens.commands_in(found.body.clone()).filter(|(_, name)| names.contains(name)).count();
+    count(&[b"end", b"endgroup", b"egroup"]) > count(&[b"begin", b"begingroup", b"bgroup"])
 }
 
 impl<'a, 'b> Walkthrough<'a, 'b> {
@@ -158,6 +164,17 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
                 self.skippable += usize::from(name != b"fi");
             }
             (Some(Kind::Command), ..) if self.is_conditional(place, name) => self.skippable += 1,
+            // What is local to a group is not what it was once a macro has closed that.
+            (Some(Kind::Command), ..)
+                if scope.bodies(name).any(|(file, found)| closes_group(&scope.files[file], found)) =>
+            {
+                let local: Vec<_> =
+                    self.groups.iter().flat_map(|group| &group.saved).map(|(variable, _)| variable.clone()).collect();
+                for variable in &local {
+                    self.lose(variable);
+                }
+                self.suffer(Effect::Unknown);
+            }
             (Some(Kind::Command), ..) => self.suffer(self.effect(place)),
             _ => {}
         }

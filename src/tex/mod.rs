@@ -8,7 +8,7 @@ mod unit;
 pub(crate) use glue::{Flex, Give, Glue, Order};
 pub(crate) use scaled::{Decimal, Scaled, rounded_quotient};
 pub(crate) use spelling::{decimals, in_unit, spell, spell_near};
-pub(crate) use unit::Unit;
+pub(crate) use unit::{Unit, plain_factor, plain_length};
 
 /// Why an operation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -35,3 +35,17 @@ impl Unit {
         Scaled::new(number.bits() * self.points.0 / self.points.1)
     }
 }
+
+/// The number that `text` is, if it is only digits with perhaps a point.
+pub(crate) fn plain_factor(text: &str) -> Option<Decimal> {
+    let (whole, fraction) = text.trim().split_once('.').unwrap_or((text.trim(), ""));
+    let digits = fraction.chars().map(|digit| u8::try_from(digit.to_digit(10)?).ok()).collect::<Option<Vec<_>>>()?;
+    let whole = if whole.is_empty() && !digits.is_empty() { 0 } else { whole.parse::<u16>().ok()? };
+    Some(Decimal::from_digits(whole.into(), &digits))
+}
+
+/// The scaled points in `text`, if it is only such a number and a unit.
+pub(crate) fn plain_length(text: &str) -> Option<i64> {
+    let (number, unit) = text.split_at(text.find(|letter: char| letter.is_ascii_alphabetic())?);
+    Some(Unit::named(unit)?.of(plain_factor(number)?).ok()?.sp().into())
+}

@@ -43,6 +43,39 @@ fn reported_mistakes_are_found_and_their_corrections_pass() {
 }
 
 #[test]
+fn troubles_of_layout_are_found_without_tex_and_their_corrections_pass() {
+    let folders =
+        repository().join("tests/documents/layout").read_dir().unwrap().flatten().filter(|entry| entry.path().is_dir());
+    for entry in folders {
+        let of = |name: &str| Folder::copy_of(&entry.path()).run(&["check", "--quiet", name]).stdout;
+        assert!(!of("bad.tex").is_empty() && of("good.tex").is_empty(), "{}", entry.path().display());
+    }
+}
+
+#[test]
+fn an_unknown_page_is_explained_and_its_shares_are_checked() {
+    let text = r"\documentclass{article}\usepackage{savetrees}\begin{document}\noindent\rule{1.1\linewidth}{1pt} \rule{17cm}{1pt}\end{document}";
+    let run = Folder::new(&[("a.tex", text)]).run(&["check", "--format", "concise"]);
+    assert!(run.stdout.lines().count() == 1 && run.stdout.contains("at least 10% wider"), "{}", run.stdout);
+    assert!(run.stderr.contains("because of the package `savetrees`"), "{}", run.stderr);
+    let stated = Folder::new(&[("a.tex", text), ("texcalc.toml", "[values]\n'\\textwidth' = '16cm'\n")]);
+    assert_eq!(stated.run(&["check", "--format", "concise"]).stdout.lines().count(), 2);
+}
+
+#[test]
+fn a_damaged_picture_has_no_size() {
+    let text =
+        r"\documentclass{article}\usepackage{graphicx}\begin{document}\includegraphics[scale=90]{a}\end{document}";
+    for (name, content) in
+        [("a.pdf", "%PDF-1.5\n1 0 obj"), ("a.png", "PNG"), ("a.eps", "%!\n%%BoundingBox: 0 0 1e99 nan")]
+    {
+        assert_eq!(Folder::new(&[("a.tex", text), (name, content)]).run(&["check", "--strict"]).status, 0);
+    }
+    let sound = Folder::new(&[("a.tex", text), ("a.eps", "%!\n%%BoundingBox: 0 0 20 10")]);
+    assert_eq!(sound.run(&["check", "--strict"]).status, 1);
+}
+
+#[test]
 fn what_tex_accepts_gets_no_warning() {
     for entry in
         repository().join("tests/documents/valid").read_dir().unwrap().flatten().filter(|entry| entry.path().is_dir())

@@ -107,12 +107,36 @@ fn hover_shows_only_what_is_certain() {
     assert!(third.starts_with("115pt = 40.4") && third.contains("33.3% of the line"), "{third}");
     editor.open("a.tex", &ARTICLE.replace(r"\parbox", r"\begin{minipage}{1cm}\parbox"));
     assert!(editor.hover("a.tex", 2, 31).contains(r"depends on \textwidth"));
+    editor.open("a.tex", &ARTICLE.replace(r"\parbox{\textwidth/3}", r"\hspace{11mm}"));
+    assert!(editor.hover("a.tex", 2, 10).contains("= 11mm"));
     editor.open(
         "a.tex",
         &ARTICLE.replace(r"\parbox{\textwidth/3}", "\\newlength{\\gap}\\setlength{\\gap}{2pt}\n\\parbox{\\gap*2}"),
     );
     let twice = editor.hover("a.tex", 3, 10);
     assert!(twice.starts_with("4pt") && twice.ends_with("a.tex:3"), "{twice}");
+}
+
+#[test]
+fn hover_shows_the_value_that_tex_has_or_none() {
+    let cases = repository().join("tests/documents/values");
+    let index = std::fs::read_to_string(cases.join("index.tsv")).unwrap();
+    for row in index.lines().filter(|row| !row.starts_with('#')).map(|row| row.split('\t').collect::<Vec<_>>()) {
+        let text = std::fs::read_to_string(cases.join(row[0]).join("main.tex")).unwrap();
+        let shown = if row[1] == "eval" {
+            Folder::new(&[("main.tex", &text)]).run(&["eval", "--in", "main.tex", row[3]]).stdout
+        } else {
+            let line = row[2].parse::<u32>().unwrap() - 1;
+            let column = text.lines().nth(line as usize).unwrap().find(row[3]).unwrap();
+            let mut editor = Editor::start(&[], "utf-16");
+            editor.open("main.tex", &text);
+            editor.hover("main.tex", line, column.try_into().unwrap())
+        };
+        let has_value = shown.starts_with(|first: char| first.is_ascii_digit());
+        let points = |text: &str| text.split("pt").next().unwrap().parse::<f64>().ok();
+        let is_right = || points(&shown).is_some_and(|value| (value - points(row[4]).unwrap()).abs() < 0.001);
+        assert!(!has_value || is_right(), "{}: {shown}", row[0]);
+    }
 }
 
 #[test]

@@ -26,8 +26,18 @@ fn each_cause_is_named_and_repaired_once() {
         ("", r"\noindent\fbox{\parbox{\linewidth}{a}}".into(), "with its frame", r"-2\fboxsep-2\fboxrule"),
         ("", r"\noindent\begin{tabular}{p{7cm}p{7cm}}a&b\end{tabular}".into(), "table-too-wide", "p{5.64cm}"),
         ("", format!(r"\noindent\begin{{tabular}}{{lllll}}{cells}\end{{tabular}}"), "table-too-wide", r"\tabcolsep"),
-        ("", format!(r"\begin{{figure}}\includegraphics[width=3cm,height=21cm]{PICTURE}\end{{figure}}"), "box-too-tall", r"\textheight"),
-        (r"\newcommand{\wide}[1]{\noindent\rule{#1}{1pt}}", r"\wide{15cm}".into(), "box-too-wide", r"\wide{\linewidth}"),
+        (
+            "",
+            format!(r"\begin{{figure}}\includegraphics[width=3cm,height=21cm]{PICTURE}\end{{figure}}"),
+            "box-too-tall",
+            r"\textheight",
+        ),
+        (
+            r"\newcommand{\wide}[1]{\noindent\rule{#1}{1pt}}",
+            r"\wide{15cm}".into(),
+            "box-too-wide",
+            r"\wide{\linewidth}",
+        ),
         (r"\usepackage{fancyhdr}\pagestyle{fancy}\lhead{a\\b}", "a".into(), "head-too-small", r"\headheight"),
     ];
     cases.par_iter().for_each(|(preamble, body, cause, repaired)| {

@@ -12,6 +12,7 @@ mod hiding;
 mod judge;
 mod migrate;
 mod mistakes;
+mod page;
 mod random;
 mod tables;
 mod verify;

@@ -98,36 +98,3 @@ fn a_safe_repair_of_a_mistyped_expression_gives_the_value_of_the_original() {
         assert_eq!(found.iter().zip(&expected).zip(&fixed).find(|((found, expected), _)| found != expected), None);
     }
 }
-
-#[test]
-#[ignore = "needs TeX"]
-fn the_layouts_are_those_that_tex_measures() {
-    assert_cmd::Command::new(repository().join("scripts/measure-layouts")).arg("--check").assert().success();
-}
-
-#[test]
-#[ignore = "needs TeX"]
-fn the_known_pages_are_those_of_tex() {
-    let preambles = [
-        r"\documentclass[12pt,a4paper,twocolumn]{book}",
-        r"\documentclass{scrreprt}",
-        r"\documentclass[aspectratio=169]{beamer}",
-        r"\documentclass{article}\usepackage{geometry}",
-        r"\documentclass[a4paper]{article}\usepackage[margin=2.5cm]{geometry}",
-        r"\documentclass{report}\usepackage[a5paper,top=1cm]{geometry}\geometry{left=1in,right=15mm}",
-        r"\documentclass{article}\usepackage[textwidth=13cm]{geometry}",
-    ];
-    preambles.par_iter().for_each(|preamble| {
-        let text = format!(
-            r"{preamble}\begin{{document}}\wlog{{VALUE \the\textwidth}}\wlog{{VALUE \the\linewidth}}\end{{document}}"
-        );
-        let run = Folder::new(&[("a.tex", &text)]).run(&["eval", "--in", "a.tex", r"\textwidth", r"\linewidth"]);
-        let sizes = |values: Vec<&str>| {
-            values
-                .iter()
-                .map(|value| value.trim_end_matches("pt").trim_end_matches(".0").to_owned())
-                .collect::<Vec<_>>()
-        };
-        assert_eq!(sizes(run.stdout.lines().collect()), sizes(typeset(&text).values()), "{preamble} {}", run.stderr);
-    });
-}

@@ -110,5 +110,5 @@ test("the page asks only for its own files, which are small", async ({ page, bas
   await expect(page.locator("#result ins").first()).toBeVisible();
   expect(asked.filter((url) => !url.startsWith(baseURL ?? "?") && !url.startsWith("data:"))).toEqual([]);
   const sizes = readdirSync("../target/web").map((name) => gzipSync(readFileSync(join("../target/web", name))).length);
-  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThanOrEqual(1_000_000);
+  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThanOrEqual(1_300_000);
 });

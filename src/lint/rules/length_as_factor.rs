@@ -10,7 +10,7 @@ use crate::lint::slot::{is_inert, may_not_run};
 use crate::prove::{FileInDocument, Question, Verdict};
 use crate::sites::Candidate;
 use crate::syntax::{Kind, readable};
-use crate::tex::Type;
+use crate::tex::{Type, plain_length};
 
 pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
@@ -76,8 +76,16 @@ fn of_macro(view: FileInDocument, index: usize) -> Option<Finding> {
 fn of_value(view: FileInDocument, value: Range<usize>) -> Option<Finding> {
     let (tokens, place) = (view.tokens(), view.place(value.start));
     let question = Question { place, grammar: Grammar::Plain, ty: Type::Dimen, box_sizes: false };
+    // Nothing divides here, so a quotient of lengths is no factor either.
+    let divisor = value.clone().skip(1).find(|&at| {
+        tokens.bytes(at).starts_with(b"/") && tokens.name(value.start).is_none_or(|name| view.scope().is_register(name))
+    });
     let is_read_as = |question| {
-        matches!(view.analysis.verdict(question, &tokenize(tokens, view.file, value.clone())), Verdict::Reads)
+        let dividend = value.start..divisor.unwrap_or(value.end);
+        let has_length =
+            |text: &str| text.split_once('/').is_some_and(|(dividend, _)| plain_length(dividend.trim()).is_some());
+        matches!(view.analysis.verdict(question, &tokenize(tokens, view.file, dividend)), Verdict::Reads)
+            || has_length(&readable(tokens.source(&value)))
     };
     // A macro or a parameter may be a length in one use only.
     let has_own_name = tokens.commands_in(value.clone()).any(|(_, name)| !view.scope().defined(name).is_empty());

@@ -7,6 +7,9 @@ use crate::finding::{Code, Description, Finding, Safety, Severity};
 use crate::lint::Misreading;
 use crate::lint::slot::{is_inert, may_not_run};
 use crate::prove::FileInDocument;
+use crate::scope::Name;
+use crate::sites::invocation;
+use crate::structure::{ColumnPart, columns};
 use crate::syntax::{Fence, Kind, readable};
 use crate::tex::Type;
 
@@ -16,7 +19,7 @@ pub(in crate::lint) const CODE: Code = &Description {
     severity: Severity::Error,
     summary: "a table or a box lacks its width",
     explanation: "`tabularx`, `tabulary` and `tabular*` take the width of the table first, and then the columns. \
-                  `minipage` and its kin take their width in braces, after any options.",
+                  `minipage` and its kin take their width in braces, after any options. So does a `p` column, and `*` takes a count.",
     flags: "",
     example: r"\begin{tabularx}{lX} a & b \end{tabularx}",
 };
@@ -41,7 +44,41 @@ fn explain(misreading: &Misreading) -> Option<Finding> {
 /// For `\begin{minipage}[t]` with no braces after it.
 fn inspect(view: FileInDocument) -> Vec<Finding> {
     let beginnings = view.tokens().commands().filter(|(_, name)| *name == b"begin");
-    beginnings.filter_map(|(index, _)| of_environment(view, index)).collect()
+    let tables = view.tokens().commands().filter(|(_, name)| matches!(*name, b"begin" | b"multicolumn"));
+    beginnings
+        .filter_map(|(index, _)| of_environment(view, index))
+        .chain(tables.filter_map(|(index, _)| of_columns(view, index)))
+        .collect()
+}
+
+/// For `p` without its width, or `*` without its count, where all the other columns are LaTeX's own.
+fn of_columns(view: FileInDocument, index: usize) -> Option<Finding> {
+    let tokens = view.tokens();
+    let (name, is_environment, next) =
+        invocation(tokens, index).filter(|(name, ..)| matches!(*name, b"tabular" | b"longtable" | b"multicolumn"))?;
+    let specification =
+        tokens.group(if is_environment { tokens.after_options(next) } else { tokens.mandatory(next)?.1 })?;
+    let letter = |part: &ColumnPart| match *part {
+        ColumnPart::Letter(letter, next)
+            if b"lcrp|*".contains(&letter) && view.scope().definitions_of(&Name::Column(letter)).is_empty() =>
+        {
+            Some((letter, next))
+        }
+        _ => None,
+    };
+    let letters = columns(tokens, specification.clone()).iter().map(letter).collect::<Option<Vec<_>>>()?;
+    let (message, hint) = letters.into_iter().find_map(|(letter, next)| match letter {
+        b'p' if next.is_none_or(|next| !tokens.is(next, Kind::Open)) => {
+            Some(("the column `p` has no width", "write it as `p{3cm}`"))
+        }
+        b'*' => Some(("`*` repeats columns, and has no count here", "write a column such as `c`, or `*{3}{c}`")),
+        _ => None,
+    })?;
+    (view.scope().is_intact(name) && !is_inert(view, index)).then(|| {
+        Finding::new(CODE, tokens.extent(&specification), format!("{message}, so TeX stops with an error"))
+            .with_hint(hint)
+            .doubtful_if(may_not_run(view, index))
+    })
 }
 
 fn of_environment(view: FileInDocument, index: usize) -> Option<Finding> {

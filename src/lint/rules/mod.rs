@@ -1,19 +1,22 @@
 //! One rule a file, each with its code, severity, explanation, example, detection and repair.
 
 pub(super) mod bad_directive;
-pub(super) mod box_too_wide;
 pub(super) mod bracket_as_argument;
 pub(super) mod calc_not_loaded;
+pub(super) mod counter_too_large;
 pub(super) mod decimal_integer;
+pub(super) mod declared_twice;
 pub(super) mod division_by_zero;
 pub(super) mod empty_argument;
 pub(super) mod etex_syntax;
 pub(super) mod global_setlength;
+pub(super) mod idle_setting;
 pub(super) mod length_as_factor;
 pub(super) mod misplaced_real;
 pub(super) mod missing_backslash;
 pub(super) mod missing_unit;
 pub(super) mod missing_width;
+pub(super) mod needs_enumitem;
 pub(super) mod not_a_number;
 pub(super) mod not_calc;
 pub(super) mod overflow;
@@ -24,7 +27,6 @@ pub(super) mod signed_group;
 pub(super) mod space_between_boxes;
 pub(super) mod stray_text;
 pub(super) mod syntax;
-pub(super) mod table_too_wide;
 pub(super) mod unclosed_parenthesis;
 pub(super) mod undeclared_counter;
 pub(super) mod undeclared_length;
@@ -61,12 +63,14 @@ pub(super) const RULES: &[Rule] = &[
     overflow::RULE,
     syntax::RULE,
     undeclared_counter::RULE,
+    declared_twice::RULE,
+    counter_too_large::RULE,
+    needs_enumitem::RULE,
     length_as_factor::RULE,
     value_as_text::RULE,
     wrong_package::RULE,
     pixel_unit::RULE,
-    table_too_wide::RULE,
-    box_too_wide::RULE,
+    idle_setting::RULE,
     space_between_boxes::RULE,
     global_setlength::RULE,
     bad_directive::RULE,

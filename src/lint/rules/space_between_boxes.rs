@@ -2,12 +2,11 @@
 
 use super::Rule;
 use crate::finding::{Code, Description, Finding, Safety, Severity};
-use crate::lint::boxes::FixedBox;
-use crate::lint::line::{FUZZ, Line, POINT, is_given_room};
-use crate::prove::FileInDocument;
-use crate::syntax::Span;
+use crate::page::{Extent, POINT, Run};
+use crate::prove::Analysis;
+use crate::scope::FileId;
 
-pub(super) const RULE: Rule = Rule { inspect, ..Rule::new(CODE) };
+pub(super) const RULE: Rule = Rule::new(CODE);
 pub(in crate::lint) const CODE: Code = &Description {
     name: "space-between-boxes",
     severity: Severity::Warning,
@@ -21,30 +20,30 @@ pub(in crate::lint) const CODE: Code = &Description {
 /// A space of a 10pt font can shrink to a little more than this.
 const LEAST_SPACE: i64 = 2 * POINT;
 
-fn inspect(view: FileInDocument) -> Vec<Finding> {
-    let are_neighbours = |a: &FixedBox, b: &FixedBox| {
-        a.tokens.end == b.tokens.start && !view.tokens().follows_blank_line(b.tokens.start)
-    };
-    FixedBox::on_line(view).chunk_by(are_neighbours).filter_map(|row| of_row(view, row)).collect()
+/// TeX does not complain of less than this, even under `\sloppy`.
+const FUZZ: i64 = POINT / 2;
+
+/// `runs` are those of one paragraph.
+pub(in crate::lint) fn find(analysis: &Analysis, runs: &[Run]) -> Vec<(FileId, Finding)> {
+    runs.chunk_by(|_, next| next.joint.is_some()).filter_map(|row| of_row(analysis, row)).collect()
 }
 
-fn of_row(view: FileInDocument, row: &[FixedBox]) -> Option<Finding> {
-    let (tokens, lines) = (view.tokens(), Line::possible(view));
-    let is_space = |gap: &Span| tokens.text[gap.clone()].first().is_some_and(u8::is_ascii_whitespace);
-    let spaces: Vec<_> = row[1..].iter().map(|found| tokens.gap(found.tokens.start)).filter(is_space).collect();
-    let (gap, needed) = (spaces.first()?.clone(), LEAST_SPACE * i64::try_from(spaces.len()).ok()?);
-    let room = |line: Line| Some(line.width - row.iter().map(|found| found.size(line)).sum::<Option<i64>>()?);
-    let is_tight = lines.iter().all(|&line| room(line).is_some_and(|room| room > -FUZZ && room + FUZZ < needed));
-    if !is_tight || is_given_room(view, &(row[0].tokens.start..row.last()?.tokens.end)) {
-        return None;
-    }
-    let text = &tokens.text[gap.clone()];
+fn of_row(analysis: &Analysis, row: &[Run]) -> Option<(FileId, Finding)> {
+    let spaces: Vec<_> = row[1..].iter().flat_map(|run| run.joint.iter().flatten()).collect();
+    let ((file, gap), needed) = ((*spaces.first()?).clone(), LEAST_SPACE * i64::try_from(spaces.len()).ok()?);
+    let things = || row.iter().flat_map(|run| &run.things);
+    let room = row[0].line - things().map(|set| set.width).sum::<Extent>();
+    let is_tight = room.0.iter().all(|&room| room > -FUZZ && room + FUZZ < needed);
+    // A box of unknown width may be one that is meant for the next line, and a macro may be called for other rows.
+    (is_tight && things().all(|set| set.call.is_none() && set.width.least() > 0)).then_some(())?;
+    let text = &analysis.scope.files[file].text[gap.clone()];
     let blanks = text.iter().take_while(|byte| b" \t".contains(byte)).count();
     let mark = if matches!(text.get(blanks), Some(b'\n' | b'\r')) { "%" } else { "" };
     let message = "these boxes fill the line, so with this space, 2pt or more, they do not fit side by side";
-    Some(
+    Some((
+        file,
         Finding::new(CODE, gap.start.saturating_sub(1)..gap.start, message)
             .with_hint("remove the space, or end the line with `%`")
             .with_fix(gap.start..gap.start + blanks, mark, Safety::Likely),
-    )
+    ))
 }

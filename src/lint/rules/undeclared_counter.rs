@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Rule;
 use crate::facts::declarers_of;
 use crate::finding::{Code, Description, Finding, Safety, Severity};
-use crate::lint::names::{COUNTER_USERS, all_is_known, counter_exists, counter_meant, may_be_made_a_counter};
+use crate::lint::names::{all_is_known, counter_exists, counter_meant, counters_used, may_be_made_a_counter};
 use crate::lint::slot::{is_inert, may_not_run};
 use crate::prove::FileInDocument;
 use crate::syntax::Span;
@@ -27,8 +27,8 @@ const MOST_NAMES: usize = 32;
 fn inspect(view: FileInDocument) -> Vec<Finding> {
     let tokens = view.tokens();
     let mut known: FxHashMap<&str, Option<Finding>> = FxHashMap::default();
-    let mut of_use = |index: usize| {
-        let group = tokens.group(index + 1).filter(|group| group.len() == 1)?;
+    let of_use = |(index, group): (usize, std::ops::Range<usize>)| {
+        let group = Some(group).filter(|group| group.len() == 1)?;
         let name = str::from_utf8(tokens.source(&group))
             .ok()
             .filter(|name| name.bytes().all(|byte| byte.is_ascii_alphabetic()))?;
@@ -45,7 +45,10 @@ fn inspect(view: FileInDocument) -> Vec<Finding> {
         (finding.repair.is_some() || !is_guarded)
             .then(|| Finding { span, ..finding }.doubtful_if(may_not_run(view, index)))
     };
-    tokens.commands().filter(|(_, name)| COUNTER_USERS.contains(name)).filter_map(|(index, _)| of_use(index)).collect()
+    let uses = tokens
+        .commands()
+        .flat_map(|(index, _)| counters_used(tokens, index).into_iter().map(move |name| (index, name)));
+    uses.filter_map(of_use).collect()
 }
 
 fn undeclared(view: FileInDocument, name: &str, span: Span) -> Option<Finding> {

@@ -37,6 +37,10 @@ fn explain(misreading: &Misreading) -> Option<Finding> {
         unit_meant(&unit).filter(|_| !rest.is_empty() && misreading.unknown().is_none())?;
         (unit, format!("reads `{}` and cannot use `{}`", readable(start), readable(rest)))
     };
+    if matches!(&*unit, "em" | "ex") && text[..misreading.at.start].trim_ascii_end().ends_with(b"true") {
+        let message = format!("`true` goes only before a fixed unit, and `{unit}` follows the font, so TeX {does}");
+        return Some(misreading.finding_on_all(CODE, message, "leave out `true`"));
+    }
     let is_dropped = misreading.is(Mistake::LeftOver) && !misreading.slot.refuses().tail;
     let is_unit = !unit.is_empty() && !matches!(&*unit, "plus" | "minus");
     is_unit.then(|| {

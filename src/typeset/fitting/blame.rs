@@ -7,7 +7,9 @@ use super::reading::{OpenFiles, Position};
 use crate::facts::ThingKind;
 use crate::finding::Finding;
 use crate::fit::codes::TEX_ERROR;
-use crate::fit::{Event, Misfit, Overfull, Row, Seen, Sizes, Sp, TexError, Thing, When, no_room, too_tall, too_wide};
+use crate::fit::{
+    Event, Known, Misfit, Overfull, Row, Seen, Sizes, Sp, TexError, Thing, When, no_room, too_tall, too_wide,
+};
 use crate::limits;
 use crate::prove::FileInDocument;
 use crate::scope::{FileId, Place};
@@ -68,8 +70,10 @@ pub(super) fn misfits<'a>(
     for event in events {
         blame.take(event);
     }
-    let rooms =
-        blame.rooms.into_iter().filter_map(|(register, (has, needs))| no_room(document.analysis, register, has, needs));
+    let rooms = blame
+        .rooms
+        .into_iter()
+        .filter_map(|(register, (has, needs))| no_room(document.analysis, register, has, needs, Known::Exactly));
     blame.misfits.into_iter().chain(rooms).collect()
 }
 
@@ -164,7 +168,7 @@ impl<'a> Blame<'a, '_> {
             if table.thing.width.take().is_some() {
                 table.thing.kind = ThingKind::LongTable;
             }
-            return too_wide(&Row { things: vec![table], line, indent: 0, excess, shrink: 0 });
+            return too_wide(&Row { things: vec![table], line, indent: 0, excess, shrink: 0, known: Known::Exactly });
         }
         let (recent, mut blamed, mut inside) = (self.recent(position), Vec::new(), None);
         for &(depth, width, _) in overfull.boxes.iter().skip(1) {
@@ -187,7 +191,14 @@ impl<'a> Blame<'a, '_> {
         if blamed.iter().any(|&at| recent[at].has_error) {
             None
         } else if 2 * things.iter().map(|seen| seen.width).sum::<Sp>() > line + excess {
-            too_wide(&Row { things, line, indent: indent.max(0), excess, shrink: overfull.shrink })
+            too_wide(&Row {
+                things,
+                line,
+                indent: indent.max(0),
+                excess,
+                shrink: overfull.shrink,
+                known: Known::Exactly,
+            })
         } else {
             Some(wide_text(overfull, position))
         }
@@ -206,7 +217,8 @@ impl<'a> Blame<'a, '_> {
             .iter()
             .filter(|sighting| !sighting.has_error && sighting.at.0 == file && sighting.at.1 <= line);
         let things: Vec<_> = in_sight.map(Sighting::whole).collect();
-        too_tall(&things, whole, overfull.excess).unwrap_or_else(|| tall_text(overfull, whole, position))
+        too_tall(&things, whole, overfull.excess, Known::Exactly)
+            .unwrap_or_else(|| tall_text(overfull, whole, position))
     }
 
     fn page(&mut self, line: usize) {
@@ -219,7 +231,8 @@ impl<'a> Blame<'a, '_> {
                 2 * sighting.seen.height > room && overfull.boxes.iter().any(is_it)
             };
             let culprit = self.finished.iter().rev().take(RECENT).find(is_on_page).filter(|_| !overfull.is_wide);
-            let misfit = culprit.and_then(|culprit| too_tall(&[culprit.whole()], "the page", overfull.excess));
+            let misfit =
+                culprit.and_then(|culprit| too_tall(&[culprit.whole()], "the page", overfull.excess, Known::Exactly));
             let of_text = || {
                 if overfull.is_wide { wide_text(&overfull, &position) } else { tall_text(&overfull, &whole, &position) }
             };

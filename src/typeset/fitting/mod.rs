@@ -11,18 +11,16 @@ use super::draft::Draft;
 use super::setup::TexSettings;
 use super::{OnStep, interrupt};
 use crate::finding::{Code, Finding, Safety, Severity};
-use crate::fit::codes::{BOX_TOO_WIDE, HEAD_TOO_SMALL, TABLE_TOO_WIDE, TEX_ERROR};
-use crate::fit::{POINT, Sp};
+use crate::fit::SLIGHT;
+use crate::fit::codes::{BOX_TOO_TALL, BOX_TOO_WIDE, HEAD_TOO_SMALL, TABLE_TOO_WIDE, TEX_ERROR};
 use crate::limits;
 use crate::project::{Change, Files, FixChoice, Fixed, Reviewed, fix, review_again};
 use crate::syntax::Lines;
 use repairing::Repairing;
 use survey::{Survey, Surveyor, Trouble};
 
-/// What sticks out by no more than this is only counted.
-const SLIGHT: Sp = 2 * POINT;
 /// What reading the source guesses and TeX knows.
-const GUESSES: [Code; 3] = [BOX_TOO_WIDE, TABLE_TOO_WIDE, HEAD_TOO_SMALL];
+const GUESSES: [Code; 4] = [BOX_TOO_WIDE, TABLE_TOO_WIDE, BOX_TOO_TALL, HEAD_TOO_SMALL];
 
 #[derive(Debug, Default)]
 pub(crate) struct FitSummary {

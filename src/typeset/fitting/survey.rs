@@ -67,7 +67,14 @@ impl<'a> Surveyor<'a> {
             let of_main = |(files, config): &(Arc<DocumentFiles>, Arc<Config>)| {
                 let document =
                     project.documents.iter().find(|document| std::ptr::eq(document.files, Arc::as_ptr(files)));
-                let document = document.filter(|document| !document.files.root().source.is_template());
+                // A file that holds only the preamble, with `\documentclass`, is input by the real main file.
+                let is_only_preamble = |document: &DraftDocument| {
+                    let is_its_user =
+                        |other: &DraftDocument| other.files.id(&files.root().path).is_some_and(|id| id > 0);
+                    document.analysis.scope.uses(b"document").is_empty() && project.documents.iter().any(is_its_user)
+                };
+                let document = document
+                    .filter(|document| !document.files.root().source.is_template() && !is_only_preamble(document));
                 document.map(|&document| {
                     self.of_document(document, || self.settings.usual(document.files, config), purpose)
                 })

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::facts::{ThingKind, thing};
 use crate::prove::FileInDocument;
 use crate::sites::invocation;
-use crate::syntax::Fence;
+use crate::syntax::{Fence, Tokens};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Thing {
@@ -51,6 +51,17 @@ impl Thing {
         let content = if holds_last_argument { last?.tokens.start } else { call.end? };
         let end = if is_environment { view.structure().end_of(tokens, index)? } else { call.end? };
         Some(Self { kind: row.kind, tokens: index..end, argument, width, content })
+    }
+
+    /// What it holds: its last argument, or the text up to its `\end`.
+    pub fn inside(&self, tokens: &Tokens) -> Range<usize> {
+        let last = self.tokens.end - 1;
+        let end = if tokens.is_named(self.tokens.start, "begin") {
+            tokens.owner_of(tokens.mate(last).unwrap_or(last)).unwrap_or(last)
+        } else {
+            last
+        };
+        self.content.min(end)..end
     }
 
     pub fn is_table(&self) -> bool {
