@@ -45,3 +45,8 @@ pub fn log(text: &[u8]) {
         assert!(complaints.events.len() <= number + 1);
     }
 }
+
+/// Reads `bytes` as a picture's file.
+pub fn picture(bytes: &[u8]) {
+    std::hint::black_box(crate::page::PictureFile::read(bytes, || Some(bytes.to_vec())));
+}

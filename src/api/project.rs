@@ -85,7 +85,7 @@ impl Project {
         let workspace = Workspace::new(&self.files);
         let (mut targets, _) = self.targets(&workspace, &Options::default(), false).ok()?;
         targets.retain(|target| target.link == absolute(path.as_ref()) && target.file.encoding == Encoding::Bytes);
-        let worth = review(&workspace, targets, &|_| ()).first()?.worth_at(offset)?;
+        let worth = review(&workspace, targets, &|_| ()).first()?.worth_at(&workspace, offset)?;
         Some(Hover { span: worth.span, text: worth.text })
     }
 

@@ -44,6 +44,7 @@ pub(crate) enum Action {
     NewGeometry,
     RestoreGeometry,
     GraphicsPath,
+    Mode,
     Reshapes,
     SetsLists,
 }
@@ -100,6 +101,7 @@ pub(crate) fn action(command: &[u8]) -> Option<Action> {
             "new-geometry" => Action::NewGeometry,
             "restore-geometry" => Action::RestoreGeometry,
             "graphics-path" => Action::GraphicsPath,
+            "mode" => Action::Mode,
             "sets-lists" => Action::SetsLists,
             _ => Action::Reshapes,
         };

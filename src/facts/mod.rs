@@ -77,6 +77,8 @@ pub(crate) fn has_own_evaluator(name: &[u8]) -> bool {
 /// The tables, and what a configuration adds to them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Facts {
+    /// The sizes of the page that the user states, in scaled points.
+    pub stated_page: Vec<(Size, i64)>,
     hosts: FxHashMap<Vec<u8>, Vec<Host>>,
     registers: FxHashMap<Vec<u8>, Type>,
     verbatim: Option<Verbatim>,

@@ -28,7 +28,7 @@ pub(super) fn scaled(size: Sp, factor: f64) -> Sp {
     of_points(points(size) * factor)
 }
 
-pub(super) fn in_cm(size: Sp) -> String {
+pub(crate) fn in_cm(size: Sp) -> String {
     format!("{:.1}cm", points(size) / POINTS_PER_CM)
 }
 

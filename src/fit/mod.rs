@@ -15,7 +15,7 @@ mod tables;
 pub(crate) use crate::page::{Sp, Thing};
 pub(crate) use complaints::{Complaints, Event, MARKS, Overfull, TexError, When};
 pub(crate) use head::no_room;
-pub(crate) use lengths::{SLIGHT, in_points_and_cm, points};
+pub(crate) use lengths::{SLIGHT, in_cm, in_points_and_cm, points};
 pub(crate) use misfits::{Known, Misfit, Row, too_tall, too_wide};
 pub(crate) use printed::Printed;
 pub(crate) use seen::{Repair, Seen, Sizes};

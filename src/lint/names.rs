@@ -10,7 +10,7 @@ use crate::finding::{is_one_slip, nearest};
 use crate::limits;
 use crate::prove::{FileInDocument, RegisterUse};
 use crate::scope::{Definition, Meaning, Mention, Name, Place};
-use crate::syntax::{Kind, Tokens, readable};
+use crate::syntax::{Tokens, readable};
 
 /// The commands whose first argument is a counter that must exist.
 const COUNTER_USERS: [&[u8]; 10] = [
@@ -27,12 +27,10 @@ const COUNTER_USERS: [&[u8]; 10] = [
 ];
 /// The arguments of the command at `index` that must name a counter which exists.
 pub(super) fn counters_used(tokens: &Tokens, index: usize) -> Vec<Range<usize>> {
-    let arguments =
-        || tokens.level(index + 1..tokens.after_arguments(index + 1)).filter(|&at| tokens.mate(at).is_some());
-    let inside = |open: usize| open + 1..tokens.after(open) - 1;
+    let arguments = || tokens.level(index + 1..tokens.after_arguments(index + 1));
     match tokens.name(index).unwrap_or_default() {
-        b"newtheorem" => arguments().filter(|&open| !tokens.is(open, Kind::Open)).map(inside).collect(),
-        b"numberwithin" => arguments().filter(|&open| tokens.is(open, Kind::Open)).take(2).map(inside).collect(),
+        b"newtheorem" => arguments().filter_map(|at| Some(tokens.delimited(at, b'[')?.0.tokens)).collect(),
+        b"numberwithin" => arguments().filter_map(|at| tokens.group(at)).take(2).collect(),
         name if COUNTER_USERS.contains(&name) => tokens.group(index + 1).into_iter().collect(),
         _ => Vec::new(),
     }

@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::primitives::slot_after;
 use super::slot::Slot;
 use crate::calc::{Grammar, Parser, tokenize};
-use crate::facts::Size;
-use crate::fit::points;
+use crate::facts::{Size, ThingKind};
+use crate::fit::{in_cm, points};
 use crate::limits;
-use crate::page::{Page, page_at};
+use crate::page::{Page, Pictures, Thing, page_at, printed_size};
 use crate::prove::{CertainValue, FileInDocument, Question, Variable, Verdict};
 use crate::scope::Place;
 use crate::syntax::{Kind, Span, readable};
@@ -22,11 +22,30 @@ pub(crate) struct Worth {
     pub text: String,
 }
 
-/// The worth of what stands at `offset`. `views` has the file in each of its documents, which must agree.
-pub(crate) fn worth_at(views: &[FileInDocument], offset: usize) -> Option<Worth> {
+/// The worth of what stands at `offset`. `views` has the file in each of its documents, which must agree. `pictures` are
+/// those of the first.
+pub(crate) fn worth_at(views: &[FileInDocument], pictures: Pictures, offset: usize) -> Option<Worth> {
+    let tokens = views.first()?.tokens();
+    let index = tokens.index_at(offset + 1).checked_sub(1).filter(|&index| tokens.span(index).contains(&offset))?;
+    let picture = if let [only] = *views { of_picture(only, pictures, index) } else { None };
+    match (of_quantity(views, index), picture) {
+        (Some(worth), Some(picture)) => Some(Worth { text: [worth.text, picture.text].join("\n"), ..worth }),
+        (worth, picture) => worth.or(picture),
+    }
+}
+
+/// The printed size of the picture whose call holds the token at `index`.
+fn of_picture(view: FileInDocument, pictures: Pictures, index: usize) -> Option<Worth> {
+    let mut things = (index.saturating_sub(limits::OPERAND_TOKENS)..=index).filter_map(|at| Thing::at(view, at));
+    let call = things.find(|thing| thing.kind == ThingKind::Picture && thing.tokens.contains(&index))?.tokens;
+    let [width, height] = printed_size(view.analysis, pictures, view.place(call.start))?;
+    let text = format!("the picture is printed {} wide and {} tall", in_cm(width), in_cm(height));
+    Some(Worth { span: view.tokens().extent(&call), text })
+}
+
+fn of_quantity(views: &[FileInDocument], index: usize) -> Option<Worth> {
     let view = *views.first()?;
     let tokens = view.tokens();
-    let index = tokens.index_at(offset + 1).checked_sub(1).filter(|&index| tokens.span(index).contains(&offset))?;
     let (call, range, _) = quantity(view, index)?;
     let mut values = views.iter().map(|&view| {
         let page = page_at(view.analysis, view.place(call));

@@ -17,11 +17,15 @@ impl Walk<'_, '_> {
         let declared = thing.width.clone().and_then(|width| self.length(&piece.part(width)));
         let mut set =
             Set { file: piece.file, thing, call, page, width: Extent::SOME, height: Extent::SOME, inner: Vec::new() };
-        let (count, is_sure) = (self.groups.len(), !self.is_conditional(piece.place(set.thing.tokens.start)));
+        let (count, start) = (self.groups.len(), set.thing.tokens.start);
+        let is_sure = !self.is_conditional(piece.place(start)) && !self.view(piece).is_in_formula(start);
         self.open(None, Some(Position::LineStart));
         self.state.is_hidden |= !is_sure;
         let width = match set.thing.kind {
             ThingKind::Picture => self.picture(piece, &set.thing).map(|(width, height)| {
+                if self.asked == Some(piece.place(start)) {
+                    self.layout.asked_picture.push([width.value(), height.value()]);
+                }
                 set.height = height;
                 width
             }),

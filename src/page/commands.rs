@@ -18,6 +18,7 @@ impl Walk<'_, '_> {
             Action::Ragged | Action::Stretch | Action::Declaration | Action::Open | Action::OpenBox | Action::Close => {
                 index + 1
             }
+            Action::Mode => return self.mode(piece, index),
             Action::Set | Action::Add => return self.set_length(piece, index, action == Action::Add),
             _ if Words::Declaration.has(tokens.name(index).unwrap_or_default()) => index + 1,
             Action::NewLine | Action::Item | Action::OneColumn | Action::TwoColumns => tokens.after_options(index + 1),
@@ -69,6 +70,21 @@ impl Walk<'_, '_> {
         }
         self.read_in_doubt(&piece.part(index + 1..end.min(piece.range.end)));
         end
+    }
+
+    /// beamer runs the argument of `\mode<presentation>` where it stands.
+    fn mode(&mut self, piece: &Piece, index: usize) -> usize {
+        let tokens = self.tokens(piece);
+        let modes =
+            tokens.delimited(index + 1, b'<').filter(|(modes, _)| tokens.source(&modes.tokens) == b"presentation");
+        match modes.and_then(|(_, next)| tokens.group(next)).filter(|_| self.analysis.scope.packages.asks_for("beamer"))
+        {
+            Some(inside) => {
+                self.read(&piece.part(inside.clone()));
+                inside.end + 1
+            }
+            None => self.unknown(piece, index, b"mode"),
+        }
     }
 
     /// The command at `place` changes the page in a way that is not followed.

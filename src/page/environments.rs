@@ -6,7 +6,6 @@ use super::reading::{Piece, Walk};
 use super::things::Thing;
 use super::walk::END;
 use crate::facts::{Size, Surrounding, surrounding};
-use crate::prove::Variable;
 use crate::syntax::Kind;
 
 /// A caption is at least as tall as a line of small text.
@@ -21,7 +20,8 @@ impl Walk<'_, '_> {
             self.begin_body();
             return next;
         }
-        let is_sure = !self.is_conditional(piece.place(index)) && !self.analysis.scope.has_hook(name);
+        let is_hooked = self.analysis.scope.defined(name).is_empty() && self.analysis.scope.has_hook(name);
+        let is_sure = !self.is_conditional(piece.place(index)) && !is_hooked;
         let (kind, is_own) = (surrounding(name), self.is_own(name, surrounding(name).is_some()));
         if is_own && is_sure && self.only_macro(name).is_some() {
             let unknown_before = self.unknown_commands;
@@ -76,14 +76,12 @@ impl Walk<'_, '_> {
         if self.layout.body.is_some() {
             return;
         }
-        let supplied = |name: &str| {
-            Some(Extent::known(self.analysis.supplied_value(&Variable::Command(name.into()))?.number().into()))
-        };
-        let stated = Size::ALL.map(|(size, name, _)| supplied(name).map(|value| (size, value)));
-        let state = |walk: &mut Self| stated.iter().flatten().for_each(|&(size, value)| walk.state.page[size] = value);
-        state(self);
-        self.state.page.set_column(supplied("columnwidth").or(supplied("linewidth")).unwrap_or(self.column()));
-        state(self);
+        let stated = &self.analysis.scope.facts.stated_page;
+        for &(size, value) in stated {
+            self.state.page[size] = Extent::known(value);
+        }
+        let column = stated.iter().rfind(|(size, _)| matches!(size, Size::ColumnWidth | Size::Line));
+        self.state.page.set_column(column.map_or(self.column(), |&(_, width)| Extent::known(width)));
         if self.state.page[Size::Line].value().is_some() {
             self.layout.hidden_by = None;
         } else {

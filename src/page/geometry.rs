@@ -1,16 +1,15 @@
 //! The package geometry: which of its keys decide the size of the text, and in which order.
 
-use super::extent::{Extent, Sp};
-use super::layout::Remark;
-use super::reading::{Piece, Walk};
+use super::extent::Sp;
 use super::sizes::Page;
 use crate::facts::{Size, Words, paper};
-use crate::scope::Place;
-use crate::syntax::readable;
 use crate::tex::{Decimal, plain_factor};
 
 /// The share of the paper that the text gets if nothing is said, as the digits after `0.`.
 const DEFAULT_SHARE: [u8; 1] = [7];
+/// The usual ratios of two margins.
+const EVEN: [Sp; 2] = [1, 1];
+const UNEVEN: [Sp; 2] = [2, 3];
 const ACROSS: usize = 0;
 const DOWN: usize = 1;
 
@@ -51,11 +50,11 @@ impl Axis {
             [Some(first), Some(second)] => Some(extent? - first - second),
             _ if self.has_body() => self.text.or(self.body).or_else(|| share(self.scale?)),
             [None, None] => usual(),
-            // The other margin is what it would be if none were given.
+            // The other margin is what the first would be if none were given.
             [first, second] => {
                 let (ratio, both) = (ratio.filter(|_| !self.has_ratio)?, extent? - usual()?);
                 let usual_first = both * ratio[0] / (ratio[0] + ratio[1]);
-                Some(extent? - first.unwrap_or(usual_first) - second.unwrap_or(both - usual_first))
+                Some(extent? - first.unwrap_or(usual_first) - second.unwrap_or(usual_first))
             }
         }
     }
@@ -73,6 +72,30 @@ impl Geometry {
         geometry
     }
 
+    /// With only its paper, as `\newgeometry` begins.
+    pub fn afresh(&self) -> Self {
+        Self { axes: Default::default(), binding: 0, ..self.clone() }
+    }
+
+    /// The sizes of the paper and of the text.
+    pub fn sizes(&self) -> [(Size, Option<Sp>); 4] {
+        let [width, height] = self.paper;
+        let ratio_across = self.is_two_sided.map(|is_two_sided| if is_two_sided { UNEVEN } else { EVEN });
+        let text_width = self.axes[ACROSS].size(width.map(|width| width - self.binding), ratio_across);
+        [
+            (Size::TextWidth, text_width),
+            (Size::TextHeight, self.axes[DOWN].size(height, Some(UNEVEN))),
+            (Size::PaperWidth, width),
+            (Size::PaperHeight, height),
+        ]
+    }
+
+    /// Those of `width` and `height` that are given along with both their margins.
+    pub fn over_specified(&self) -> Vec<&'static str> {
+        let named = self.axes.iter().zip(["width", "height"]);
+        named.filter(|(axis, _)| axis.has_body() && !axis.margins.contains(&None)).map(|(_, name)| name).collect()
+    }
+
     fn set_paper(&mut self, name: &str) -> Option<()> {
         self.paper = paper(name)?.map(Some);
         self.paper.rotate_left(usize::from(self.is_turned));
@@ -80,7 +103,7 @@ impl Geometry {
     }
 
     /// `None` if `key` is not understood. `lengths` are those of its value, across and down or first and second.
-    fn take(&mut self, key: &str, value: &str, lengths: [Option<Sp>; 2]) -> Option<()> {
+    pub fn take(&mut self, key: &str, value: &str, lengths: [Option<Sp>; 2]) -> Option<()> {
         let ([first, second], [across, down]) = (lengths, &mut self.axes);
         let set = |axis: &mut Axis, change: &dyn Fn(&mut Axis), needs: &[Option<Sp>]| {
             change(axis);
@@ -133,70 +156,5 @@ fn for_each_direction(key: &str) -> [&'static str; 2] {
         "total" => ["width", "height"],
         "scale" => ["hscale", "vscale"],
         _ => ["textwidth", "textheight"],
-    }
-}
-
-impl Walk<'_, '_> {
-    /// `\geometry`, or with `is_new` `\newgeometry`, which forgets all but the paper and lasts for a while.
-    pub fn call_geometry(&mut self, piece: &Piece, index: usize, is_new: bool) {
-        let (place, keys) = (piece.place(index), self.tokens(piece).group(index + 1));
-        let is_sure = self.is_lasting(place) && is_new == self.layout.body.is_some();
-        match (keys.filter(|_| is_sure), self.preamble.geometry.clone()) {
-            (Some(keys), Some(old)) if is_new => {
-                self.preamble.geometry = Some(Geometry { axes: Default::default(), binding: 0, ..old.clone() });
-                self.apply_geometry(&piece.part(keys), place);
-                self.state.page.set_column(self.column());
-                self.preamble.geometry = Some(old);
-            }
-            (Some(keys), Some(_)) => self.apply_geometry(&piece.part(keys), place),
-            _ => {
-                self.preamble.geometry = self.preamble.geometry.take().filter(|_| is_new);
-                self.lose_page(place);
-            }
-        }
-    }
-
-    pub fn apply_geometry(&mut self, keys: &Piece, place: Place) {
-        let (Some(mut geometry), tokens) = (self.preamble.geometry.take(), self.tokens(keys)) else { return };
-        let was_over_specified = geometry.axes.map(|axis| axis.has_body() && !axis.margins.contains(&None));
-        for (key, value) in tokens.entries(keys.range.clone()).filter(|(_, value)| !value.tokens.is_empty()) {
-            let (key, written) = (readable(key), readable(tokens.source(&value.tokens)));
-            let mut items =
-                tokens.items(value.tokens).map(|item| self.length(&keys.part(item)).and_then(Extent::value));
-            let first = items.next().flatten();
-            let lengths = [first, items.next().unwrap_or(first)];
-            let (key, written) = if key.is_empty() { (written, String::new()) } else { (key, written) };
-            match &*key {
-                "columnsep" => self.assign(Size::ColumnSep, first.map(Extent::known)),
-                "head" | "headheight" | "nohead" | "noheadfoot" => {
-                    self.assign(Size::HeadHeight, first.map(Extent::known));
-                }
-                "twocolumn" | "onecolumn" => {
-                    self.preamble.has_two_columns = written.is_empty().then_some(key == "twocolumn");
-                }
-                _ if geometry.take(&key, &written, lengths).is_some() => {}
-                _ => return self.hide_page(format!("geometry's key `{key}` at {}", self.analysis.scope.locate(place))),
-            }
-        }
-        let [width, height] = geometry.paper;
-        let ratio_across = geometry.is_two_sided.map(|is_two_sided| if is_two_sided { [2, 3] } else { [1, 1] });
-        let text_width = geometry.axes[ACROSS].size(width.map(|width| width - geometry.binding), ratio_across);
-        let sizes = [
-            (Size::PaperWidth, width),
-            (Size::PaperHeight, height),
-            (Size::TextWidth, text_width),
-            (Size::TextHeight, geometry.axes[DOWN].size(height, Some([2, 3]))),
-        ];
-        for (size, value) in sizes {
-            self.assign(size, value.filter(|value| *value > 0).map(Extent::known));
-        }
-        if text_width.is_none() && width.is_some() && self.layout.body.is_none() {
-            self.layout.hidden_by = Some(format!("geometry's keys at {}", self.analysis.scope.locate(place)));
-        }
-        let names = geometry.axes.iter().zip(was_over_specified).zip(["width", "height"]);
-        let mut over_specified =
-            names.filter(|((axis, was), _)| axis.has_body() && !axis.margins.contains(&None) && !was);
-        self.layout.remarks.extend(over_specified.next().map(|(_, name)| (place, Remark::OverSpecified(name))));
-        self.preamble.geometry = Some(geometry);
     }
 }

@@ -1,6 +1,6 @@
 //! What the walk finds.
 
-use super::extent::Extent;
+use super::extent::{Extent, Sp};
 use super::graphics::PictureFile;
 use super::sizes::Page;
 use super::things::Thing;
@@ -19,7 +19,9 @@ pub(crate) struct Layout {
     /// The runs of each paragraph that nothing moves into the margin on purpose.
     pub paragraphs: Vec<Vec<Run>>,
     pub remarks: Vec<(Place, Remark)>,
+    /// Each time that the walk comes to the place that it is asked about: the page, and the size of a picture there.
     pub(super) at_asked_place: Vec<Page>,
+    pub(super) asked_picture: Vec<[Option<Sp>; 2]>,
 }
 
 /// A thing where it is set.

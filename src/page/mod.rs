@@ -7,6 +7,7 @@ mod commands;
 mod environments;
 mod extent;
 mod geometry;
+mod geometry_calls;
 mod graphics;
 mod layout;
 mod loading;
@@ -35,4 +36,11 @@ pub(crate) fn layout(analysis: &Analysis, pictures: Pictures) -> Layout {
 pub(crate) fn page_at(analysis: &Analysis, place: Place) -> Page {
     let pages = walk::Walk::new(analysis, &|_| None, Some(place)).through_document().at_asked_place;
     pages.into_iter().reduce(Page::in_common).unwrap_or(Page::UNKNOWN)
+}
+
+/// The width and height at which the `\includegraphics` at `place` prints its picture, if they are always the same.
+pub(crate) fn printed_size(analysis: &Analysis, pictures: Pictures, place: Place) -> Option<[Sp; 2]> {
+    let sizes = walk::Walk::new(analysis, pictures, Some(place)).through_document().asked_picture;
+    let [width, height] = *sizes.first().filter(|first| sizes.iter().all(|size| size == *first))?;
+    Some([width?, height?])
 }

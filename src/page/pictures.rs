@@ -58,7 +58,8 @@ impl Walk<'_, '_> {
             })
             .collect();
         let value_of = |wanted: &str| entries.iter().rfind(|(key, _)| key == wanted).map(|(_, value)| value);
-        let needs_file = value_of("width").is_none() || self.state.headroom.is_some() || entries.len() > 1;
+        let needs_file =
+            value_of("width").is_none() || self.state.headroom.is_some() || entries.len() > 1 || self.asked.is_some();
         let natural = needs_file
             .then(|| self.find_picture(&self.spelled(&piece.part(thing.inside(self.tokens(piece))))?))
             .flatten();

@@ -57,13 +57,14 @@ impl Reviewed {
     }
 
     /// What the length or counter at `offset` is worth.
-    pub fn worth_at(&self, offset: usize) -> Option<Worth> {
+    pub fn worth_at(&self, workspace: &Workspace, offset: usize) -> Option<Worth> {
         let settings = &self.target.options.settings;
         let documents: Vec<_> = self.documents.iter().map(|files| settings.complete(&files.document)).collect();
         let analyses: Vec<_> = documents.iter().map(|document| settings.analyze(document)).collect();
         let ids = self.documents.iter().map(|files| files.id(&self.target.file.path));
         let views = analyses.iter().zip(ids).filter_map(|(analysis, id)| Some(FileInDocument { analysis, file: id? }));
-        worth_at(&views.collect::<Vec<_>>(), offset)
+        let picture = |name: &str| workspace.picture(self.documents.first()?.root().path.parent()?, name);
+        worth_at(&views.collect::<Vec<_>>(), &picture, offset)
     }
 }
 
@@ -144,8 +145,8 @@ fn review_group(workspace: &Workspace, jobs: &[&Job], unread: &UnreadSites) -> V
         files.iter().map(|files| Arc::as_ptr(files).addr()).zip(analyses.iter().zip(&layouts)).collect();
     let mut reports = each(jobs, |job| {
         let with_page = |files: &Arc<DocumentFiles>| {
-            let &(analysis, layout) = by_address.get(&Arc::as_ptr(files).addr())?;
-            Some((FileInDocument { analysis, file: files.id(&job.target.file.path)? }, layout))
+            let &(of_document, layout) = by_address.get(&Arc::as_ptr(files).addr())?;
+            Some((FileInDocument { analysis: of_document, file: files.id(&job.target.file.path)? }, layout))
         };
         let (in_documents, pages): (Vec<_>, Vec<_>) = job.membership.documents.iter().filter_map(with_page).unzip();
         let mut report = file_report(&in_documents, &pages, settings);

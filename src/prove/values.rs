@@ -18,11 +18,7 @@ impl Analysis<'_> {
     }
 
     pub(super) fn is_supplied(&self, variable: &Variable) -> bool {
-        self.supplied_value(variable).is_some()
-    }
-
-    pub fn supplied_value(&self, variable: &Variable) -> Option<crate::tex::Value> {
-        self.supplied.iter().rfind(|binding| binding.variable == *variable).map(|binding| binding.value)
+        self.supplied.iter().any(|binding| binding.variable == *variable)
     }
 
     /// Whether `file` has a `\documentclass` of its own, so that it is also typeset without the text before it.

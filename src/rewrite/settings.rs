@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::facts::Facts;
+use crate::facts::{Facts, Size};
 use crate::lower::Target;
 use crate::prove::{Analysis, Binding, Inline, Variable};
 use crate::scope::{Document, Member, Source};
@@ -39,6 +39,9 @@ impl Settings {
             && self.facts.register(name, |_| false).is_none()
         {
             self.facts.add_register(&readable(name), binding.value.ty());
+        }
+        if let Variable::Command(name) = &binding.variable {
+            self.facts.stated_page.extend(Size::of_register(name).map(|size| (size, binding.value.number().into())));
         }
         self.values.retain(|earlier| earlier.variable != binding.variable);
         self.values.extend(certain.then_some(binding));

@@ -136,7 +136,7 @@ impl Session {
         let worth = self
             .buffers
             .review_one(&at.text_document.uri, &Flags::default())?
-            .worth_at(positions.offset(at.position))?;
+            .worth_at(&crate::project::Workspace::new(&crate::disk::Disk), positions.offset(at.position))?;
         Some(json!({"contents": {"kind": "plaintext", "value": worth.text}, "range": positions.range(&worth.span)}))
     }
 

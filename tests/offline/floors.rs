@@ -31,7 +31,12 @@ fn each_floor_imports_only_from_below_and_only_front_ends_do_io() {
         for (above, _) in &floors[..level] {
             assert!(!text.contains(&format!("crate::{above}::")), "{} uses {above}", path.display());
         }
-        assert!(floors[level].1.starts_with(" yes") || !io.is_match(&text), "{} does I/O", path.display());
+        // A cursor reads bytes that are in memory.
+        assert!(
+            floors[level].1.starts_with(" yes") || !io.is_match(&text.replace("std::io::Cursor", "")),
+            "{} does I/O",
+            path.display()
+        );
     }
 }
 

@@ -8,6 +8,8 @@ use serde_json::{Value, json};
 
 use crate::common::{Folder, repository};
 
+const ONE_PAGE: &str = "%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n\
+    3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 200 100]>>endobj\ntrailer<</Root 1 0 R>>\n%%EOF";
 const ARTICLE: &str = "\\documentclass{article}\\usepackage{calc}\n\\begin{document}\n\\parbox{\\textwidth/3}{a}\n\\vspace{0}\n\\end{document}\n";
 
 struct Editor {
@@ -115,6 +117,13 @@ fn hover_shows_only_what_is_certain() {
     );
     let twice = editor.hover("a.tex", 3, 10);
     assert!(twice.starts_with("4pt") && twice.ends_with("a.tex:3"), "{twice}");
+}
+
+#[test]
+fn hover_gives_the_printed_size_of_a_picture() {
+    let mut editor = Editor::start(&[("p.pdf", ONE_PAGE)], "utf-16");
+    editor.open("a.tex", &ARTICLE.replace(r"\parbox{\textwidth/3}{a}", r"\includegraphics[width=4cm]{p}"));
+    assert_eq!(editor.hover("a.tex", 2, 3), "the picture is printed 4.0cm wide and 2.0cm tall");
 }
 
 #[test]
