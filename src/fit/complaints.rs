@@ -103,7 +103,7 @@ static LARGE_FLOAT: Pattern =
 static BOX: Pattern = LazyLock::new(|| Regex::new(r"(?-u)^(\.*)\\[hv]box\((-?[\d.]+)\+(-?[\d.]+)\)x(-?[\d.]+)").ok());
 static SHRINK: Pattern = LazyLock::new(|| Regex::new(r"(?-u)^\.\\glue.* minus ([\d.]+)$").ok());
 static SMALL_ROOM: Pattern =
-    LazyLock::new(|| Regex::new(r"(?-u)Warning: \\(headheight|footskip) (?:is too small \(|too? low)([\d.]*)").ok());
+    LazyLock::new(|| Regex::new(r"(?-u)Warning: \\(headheight|footskip) (?:is too small \(|too? low)(-?[\d.]*)").ok());
 static NEEDED_ROOM: Pattern = LazyLock::new(|| Regex::new(r"(?-u)[Aa]t least ([\d.]+)pt").ok());
 static LOCATED_ERROR: Pattern = LazyLock::new(|| Regex::new(r"(?-u)^(\..*?|[^:]*:?/.*?):(\d+): (.*)").ok());
 

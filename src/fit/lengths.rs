@@ -9,6 +9,8 @@ pub(super) const HAIR: Sp = POINT / 10;
 const POINTS_PER_CM: f64 = 72.27 / 2.54;
 /// A factor is written with two decimals, and one below this with three.
 const SMALL_FACTOR: f64 = 0.25;
+/// What TeX's own rounding may have taken off a factor.
+const ROUNDING: f64 = 3e-5;
 
 #[expect(clippy::cast_precision_loss, reason = "TeX's sizes have 31 bits")]
 pub(crate) fn points(size: Sp) -> f64 {
@@ -42,7 +44,7 @@ pub(crate) fn in_points_and_cm(size: Sp) -> String {
 /// The short decimal that is nearest to `number` and not above it.
 pub(super) fn short_decimal(number: f64) -> String {
     let parts = if number < SMALL_FACTOR { 1000.0 } else { 100.0 };
-    let text = format!("{:.3}", (number * parts + 1e-6).floor() / parts);
+    let text = format!("{:.3}", ((number + ROUNDING) * parts).floor() / parts);
     text.trim_end_matches('0').trim_end_matches('.').into()
 }
 

@@ -36,7 +36,15 @@ impl Walk<'_, '_> {
             ThingKind::Frame => {
                 let has_rule = !self.tokens(piece).is_named(set.thing.tokens.start, "colorbox");
                 let side = page[Size::FboxSep] + if has_rule { page[Size::FboxRule] } else { Extent::default() };
-                Some(self.natural_width(&content, &mut set.inner) + side + side)
+                let has_space = |index: usize| {
+                    self.tokens(piece).text[self.tokens(piece).gap(index)].first().is_some_and(u8::is_ascii_whitespace)
+                };
+                let spaces = if has_space(content.range.start) || has_space(content.range.end) {
+                    Extent::SOME
+                } else {
+                    Extent::default()
+                };
+                Some(self.natural_width(&content, &mut set.inner) + spaces + side + side)
             }
             ThingKind::Table | ThingKind::LongTable | ThingKind::WideTable => {
                 let natural = self.table(piece, &mut set);

@@ -99,7 +99,7 @@ fn type_area(page: &Page, options: &[&str]) -> Option<Sp> {
     let strips = match value("DIV=") {
         Some(strips) => strips.parse::<u8>().ok().filter(|strips| Sp::from(*strips) > MARGIN_STRIPS)?.into(),
         // On other papers the default depends on the binding.
-        None if Some(width) == paper("a4paper").map(|[width, _]| width) => {
+        None if paper("a4paper").is_some_and(|[a4, _]| (a4 - width).abs() < POINT) => {
             (MARGIN_STRIPS * width + POINT).checked_div(width - text)?
         }
         None => return None,

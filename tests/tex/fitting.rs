@@ -22,6 +22,12 @@ fn each_cause_is_named_and_repaired_once() {
     let cases = [
         ("", format!(r"\noindent\includegraphics[scale=1.3]{PICTURE}"), "box-too-wide", r"[width=\linewidth]"),
         ("", r"\begin{quote}\parbox{\textwidth}{a}\end{quote}".into(), "box-too-wide", r"\parbox{\linewidth}"),
+        (
+            r"\usepackage{xcolor}",
+            r"\noindent\fcolorbox{red}{red}{\parbox{\linewidth}{a}}".into(),
+            "with its frame",
+            r"-2\fboxsep",
+        ),
         ("", r"\rule{\linewidth}{1pt}".into(), "paragraph's indent", r"\noindent\rule"),
         ("", r"\noindent\fbox{\parbox{\linewidth}{a}}".into(), "with its frame", r"-2\fboxsep-2\fboxrule"),
         ("", r"\noindent\begin{tabular}{p{7cm}p{7cm}}a&b\end{tabular}".into(), "table-too-wide", "p{5.64cm}"),

@@ -99,8 +99,7 @@ fn random_key(random: &mut fastrand::Rng) -> String {
 #[test]
 #[ignore = "needs TeX"]
 fn geometry_is_followed_on_random_keys() {
-    let seed = std::env::var("SEED").map_or(1, |seed| seed.parse().unwrap());
-    let mut random = fastrand::Rng::with_seed(seed);
+    let mut random = fastrand::Rng::with_seed(1);
     let mut preamble = || {
         let class =
             random.choice(["{article}", "[a4paper]{book}", "[landscape,twoside]{report}", "{scrartcl}"]).unwrap();

@@ -11,12 +11,15 @@ use crate::fit::{
     Event, Known, Misfit, Overfull, Row, Seen, Sizes, Sp, TexError, Thing, When, no_room, too_tall, too_wide,
 };
 use crate::limits;
+use crate::page::POINT;
 use crate::prove::FileInDocument;
 use crate::scope::{FileId, Place};
 use crate::typeset::draft::DraftDocument;
 
 /// The log prints sizes with five decimals.
 const ROUNDING: Sp = 2;
+/// Room for a stray space on each side of what a frame holds.
+const SPACES_IN_FRAME: Sp = 10 * POINT;
 /// How many of the last things may be in one line or on one page.
 const RECENT: usize = 256;
 
@@ -78,6 +81,16 @@ pub(super) fn misfits<'a>(
 }
 
 impl<'a> Sighting<'a> {
+    /// A coloured frame ends in a change of colour, which hides its box from the mark. It is a little wider than what it holds.
+    fn may_have_width(&self, width: Sp) -> bool {
+        let inside: Sp = self.inner.iter().map(|inner| inner.seen.width).sum();
+        if self.seen.thing.kind == ThingKind::Frame && self.seen.width == 0 {
+            inside > 0 && (inside..=inside + self.seen.sizes.frame + SPACES_IN_FRAME).contains(&width)
+        } else {
+            (self.seen.width - width).abs() <= ROUNDING
+        }
+    }
+
     fn whole(&self) -> Seen<'a> {
         Seen { inner: self.inner.iter().map(Self::whole).collect(), ..self.seen.clone() }
     }
@@ -173,11 +186,9 @@ impl<'a> Blame<'a, '_> {
         let (recent, mut blamed, mut inside) = (self.recent(position), Vec::new(), None);
         for &(depth, width, _) in overfull.boxes.iter().skip(1) {
             inside = inside.filter(|&outer| depth > outer);
-            let fits = |sighting: &Sighting| {
-                !sighting.is_blamed && width > 0 && (sighting.seen.width - width).abs() <= ROUNDING
-            };
+            let fits = |sighting: &Sighting| !sighting.is_blamed && width > 0 && sighting.may_have_width(width);
             if let Some(at) = recent.iter().rposition(fits).filter(|_| inside.is_none()) {
-                (recent[at].is_blamed, inside) = (true, Some(depth));
+                (recent[at].is_blamed, recent[at].seen.width, inside) = (true, width, Some(depth));
                 blamed.push(at);
             }
         }
