@@ -55,6 +55,8 @@ pub(crate) const TEX_ERRORS: usize = 10;
 pub(crate) const REPAIR_TRIALS: usize = 12;
 /// The tokens that the walk along the page reads, with macros and files each time that they are called.
 pub(crate) const PAGE_STEPS: usize = 5_000_000;
+/// A box or an assignment counts as so many of those tokens.
+pub(crate) const STEPS_OF_SIZE: usize = 50;
 /// The macros inside one another that this walk goes into, and the definitions of one name.
 pub(crate) const MACROS_FOLLOWED: usize = 8;
 /// How much of a picture's file is read for its size, and the largest PDF file that is read whole.

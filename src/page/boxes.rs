@@ -57,7 +57,12 @@ impl Walk<'_, '_> {
             }
         };
         self.close_to(count);
+        self.pay_for_size();
         set.width = width.unwrap_or(Extent::SOME);
+        // What follows beamer's `\column` is its content.
+        if set.thing.holds_paragraphs() && set.thing.content == end {
+            self.state.lose_line();
+        }
         if is_sure && end <= piece.range.end {
             self.put(set);
         } else {

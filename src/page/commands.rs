@@ -176,6 +176,7 @@ impl Walk<'_, '_> {
     /// The command at `index` assigns `value` to `size`.
     fn change(&mut self, piece: &Piece, index: usize, size: Size, value: Option<Extent>) {
         let (tokens, place) = (self.tokens(piece), piece.place(index));
+        self.pay_for_size();
         let is_global = (1..=2).any(|steps| tokens.name_before(index, steps) == Some(b"global"));
         let value = value.filter(|_| !is_global && !self.is_conditional(place));
         if size == Size::TextWidth && (value.and_then(Extent::value).is_none() || !self.groups.is_empty()) {

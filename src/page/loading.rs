@@ -42,13 +42,16 @@ impl Walk<'_, '_> {
 
     fn input(&mut self, include: &Include, members: &[FileId]) {
         let scope = &self.analysis.scope;
-        if scope.packages.missing.iter().any(|(_, missing)| std::ptr::eq(*missing, include)) {
+        if members.is_empty() && scope.packages.missing.iter().any(|(_, missing)| std::ptr::eq(*missing, include)) {
             self.hide_page(format!("the file `{}`, which is not in the project", include.name));
             self.paragraph.other(Position::Unknown);
         }
         for &file in members {
             // A part that is a document of its own is read from its body on.
-            let begin = scope.uses(b"document").iter().find(|begin| begin.file == file && self.layout.body.is_some());
+            let begins = scope.uses(b"document");
+            let begin = begins
+                .get(begins.partition_point(|begin| begin.file < file))
+                .filter(|begin| begin.file == file && self.layout.body.is_some());
             let has_class = scope.inputs(file).any(|(include, _)| include.kind == Inclusion::Class);
             self.file(file, begin.filter(|_| has_class).map_or(0, |begin| scope.files[file].after(begin.token + 1)));
         }

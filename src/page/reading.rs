@@ -25,7 +25,7 @@ pub(super) struct Piece {
 
 impl Piece {
     pub fn part(&self, range: Range<usize>) -> Self {
-        Self { range, ..*self }
+        Self { range: range.start..range.end.max(range.start), ..*self }
     }
 
     pub fn place(&self, token: usize) -> Place {
@@ -193,7 +193,7 @@ impl<'a, 'b> Walk<'a, 'b> {
         call.arguments.get(slot).filter(|_| definition == call.definition)?.clone()
     }
 
-    /// `piece` without parameters, in parts.
+    /// `piece` without parameters, in parts, of which some may be empty.
     pub fn parts(&self, piece: &Piece) -> Option<Vec<Piece>> {
         let (tokens, mut parts, mut start) = (self.tokens(piece), Vec::new(), piece.range.start);
         for at in piece.range.clone().filter(|&at| tokens.is(at, Kind::Parameter)) {
@@ -202,12 +202,17 @@ impl<'a, 'b> Walk<'a, 'b> {
             (parts.len() < limits::NESTING).then(|| start = at + 1)?;
         }
         parts.push(piece.part(start..piece.range.end));
-        parts.retain(|part| !part.range.is_empty());
         Some(parts)
     }
 
     pub fn spelled(&self, piece: &Piece) -> Option<String> {
-        Some(self.parts(piece)?.iter().map(|part| readable(self.tokens(part).source(&part.range))).collect())
+        let parts = self.parts(piece)?.into_iter().filter(|part| !part.range.is_empty());
+        Some(parts.map(|part| readable(self.tokens(&part).source(&part.range))).collect())
+    }
+
+    /// Takes the steps that it costs to work out a size.
+    pub fn pay_for_size(&mut self) {
+        self.steps_left = self.steps_left.saturating_sub(limits::STEPS_OF_SIZE);
     }
 
     pub fn length(&self, piece: &Piece) -> Option<Extent> {
