@@ -89,6 +89,10 @@ pub(crate) fn tokenize(tokens: &Tokens, file: FileId, range: Range<usize>) -> Ve
     let mut list = Vec::with_capacity(tokens.extent(&range).len());
     let expl3 = tokens.is_expl3(tokens.span(range.start).start);
     let mut gap = tokens.gap(range.start).start;
+    // An argument without braces ends with its one token.
+    let is_undelimited = range.len() == 1
+        && matches!(tokens.kind(range.start.wrapping_sub(1)), Some(Kind::Command | Kind::Close))
+        && !matches!(tokens.kind(range.end), Some(Kind::Close | Kind::Mark(_)));
     for index in range.start..=range.end {
         let (before, span) = (tokens.gap(index), tokens.span(index));
         let mut add = |lexeme: Lexeme, span: Span| {
@@ -99,7 +103,7 @@ pub(crate) fn tokenize(tokens: &Tokens, file: FileId, range: Range<usize>) -> Ve
             && tokens
                 .name(index - 1)
                 .is_some_and(|name| name.first().is_some_and(|&byte| byte.is_ascii_alphabetic() || byte == b'@'));
-        if tokens.follows_blank_line(index) {
+        if tokens.follows_blank_line(index) && !(index == range.end && is_undelimited) {
             add(Lexeme::Name("par".into()), before.end..before.end);
         } else if !expl3 && !after_word && tokens.text[before.clone()].first().is_some_and(|&byte| byte != b'%') {
             add(Lexeme::Space, before);

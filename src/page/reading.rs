@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::extent::Extent;
 use super::geometry::Geometry;
 use super::layout::{Layout, Pictures};
@@ -40,6 +42,8 @@ pub(super) struct Call {
     pub outermost: Place,
 }
 
+pub(super) type Assigned = [bool; Size::ALL.len()];
+
 /// What the end of a group restores.
 #[derive(Clone, Copy)]
 pub(super) struct State {
@@ -50,7 +54,7 @@ pub(super) struct State {
     pub is_in_list: bool,
     pub headroom: Option<Extent>,
     /// Which sizes the group has assigned to.
-    pub assigned: [bool; Size::ALL.len()],
+    pub assigned: Assigned,
 }
 
 impl State {
@@ -80,6 +84,10 @@ pub(super) struct Walk<'a, 'b> {
     pub groups: Vec<Group<'a>>,
     pub paragraph: Paragraph,
     pub calls: Vec<Call>,
+    /// For the macros that were called in doubt.
+    pub may_assign: FxHashMap<DefinitionId, Assigned>,
+    /// By file.
+    pub times_read: Vec<usize>,
     pub preamble: Preamble,
     pub steps_left: usize,
     /// How many pieces are being read, one inside the other.
@@ -114,6 +122,8 @@ impl<'a, 'b> Walk<'a, 'b> {
             groups: Vec::new(),
             paragraph: Paragraph::default(),
             calls: Vec::new(),
+            may_assign: FxHashMap::default(),
+            times_read: vec![0; analysis.scope.files.len()],
             preamble: Preamble::default(),
             steps_left: limits::PAGE_STEPS,
             depth: 0,
@@ -160,10 +170,13 @@ impl<'a, 'b> Walk<'a, 'b> {
             }
             let inside = std::mem::replace(&mut self.state, group.outside);
             if group.is_doubtful {
-                let assigned = Size::ALL.iter().filter(|(size, ..)| inside.assigned[*size as usize]);
-                assigned.for_each(|&(size, ..)| self.assign(size, None));
+                self.forget_assigned(inside.assigned);
             }
         }
+    }
+
+    pub fn forget_assigned(&mut self, assigned: Assigned) {
+        Size::ALL.iter().filter(|(size, ..)| assigned[*size as usize]).for_each(|&(size, ..)| self.assign(size, None));
     }
 
     pub fn end_paragraph(&mut self) {
@@ -216,7 +229,12 @@ impl<'a, 'b> Walk<'a, 'b> {
     }
 
     pub fn length(&self, piece: &Piece) -> Option<Extent> {
-        let read = |part: &Piece| tokenize(self.tokens(part), part.file, part.range.clone());
+        // A blank line after the value, which has no text of its own, is no part of it.
+        let read = |part: &Piece| {
+            tokenize(self.tokens(part), part.file, part.range.clone())
+                .into_iter()
+                .filter(|token| !token.span.is_empty())
+        };
         let (text, place): (Vec<Token>, _) =
             (self.parts(piece)?.iter().flat_map(read).collect(), piece.place(piece.range.start));
         let in_case = |case: usize| {

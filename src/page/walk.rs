@@ -7,7 +7,7 @@ use super::reading::{Call, Piece};
 use super::things::Thing;
 use crate::facts::{Role, Size, Words, action, role};
 use crate::limits;
-use crate::scope::{DefinitionId, FileId, Macro, Meaning};
+use crate::scope::{DefinitionId, FileId, Macro, Meaning, Place};
 use crate::syntax::Kind;
 
 /// The index at which reading goes on, to read no more of a piece.
@@ -15,13 +15,21 @@ pub(super) const END: usize = usize::MAX;
 
 impl<'a, 'b> Walk<'a, 'b> {
     pub fn through_document(mut self) -> Layout {
-        self.file(0, 0);
+        // A package has no page until a document loads it.
+        if !self.analysis.scope.document.members[0].source.package {
+            self.file(0, 0);
+        }
         self.close_to(0);
         self.end_paragraph();
         self.layout
     }
 
+    /// A file that brings itself in, or that a name such as `\input{\part}` may mean, is not read again and again.
     pub fn file(&mut self, file: FileId, start: usize) {
+        self.times_read[file] += 1;
+        if self.times_read[file] > if self.state.is_hidden { 1 } else { limits::MACROS_FOLLOWED } {
+            return self.paragraph.other(Position::Unknown);
+        }
         self.read(&Piece { file, range: start..self.analysis.scope.files[file].len(), call: None });
     }
 
@@ -177,23 +185,37 @@ impl<'a, 'b> Walk<'a, 'b> {
     /// Runs the macro `name`, or the opening code of that environment. Its arguments begin at `start`.
     pub fn call(&mut self, piece: &Piece, index: usize, name: &[u8], start: usize) -> usize {
         let (scope, count) = (&self.analysis.scope, self.calls.len());
-        let may_go_in = count < limits::MACROS_FOLLOWED;
-        let sure = self.only_macro(name).filter(|_| may_go_in && !self.is_conditional(piece.place(index)));
+        let is_running = |call: &Call| scope.defined(name).first() == Some(&call.definition);
+        let may_go_in = count < limits::MACROS_FOLLOWED && !self.calls.iter().any(is_running);
+        let sure = self.only_macro(name).filter(|_| {
+            may_go_in
+                && (piece.call.is_none() || !self.state.is_hidden || self.groups.is_empty())
+                && !self.is_conditional(piece.place(index))
+        });
         if let Some((body, end)) = sure.and_then(|(id, _)| self.bind(piece, index, id, start)) {
             self.read(&body);
             self.calls.truncate(count);
             return end;
         }
         for &definition in scope.defined(name).iter().take(if may_go_in { limits::MACROS_FOLLOWED } else { 0 }) {
-            let (file, found) = (scope.definition(definition).place.file, scope.definition(definition).as_macro());
-            if let Some(found) = found.filter(|_| self.calls.iter().all(|call| call.definition != definition)) {
-                self.calls.push(Call { definition, arguments: Vec::new(), outermost: piece.place(index) });
-                self.read_in_doubt(&Piece { file, range: found.body.clone(), call: Some(count) });
-                self.calls.truncate(count);
-            }
+            self.call_in_doubt(definition, piece.place(index));
         }
         self.paragraph.makes_room = true;
         self.unknown(piece, start - 1, b"")
+    }
+
+    /// Forgets what `definition` may assign to. Its body is read only the first time.
+    fn call_in_doubt(&mut self, definition: DefinitionId, outermost: Place) {
+        let (own, count) = (self.analysis.scope.definition(definition), self.calls.len());
+        if let Some(found) = own.as_macro().filter(|_| !self.may_assign.contains_key(&definition)) {
+            let before = std::mem::take(&mut self.state.assigned);
+            self.may_assign.insert(definition, self.state.assigned);
+            self.calls.push(Call { definition, arguments: Vec::new(), outermost });
+            self.read_in_doubt(&Piece { file: own.place.file, range: found.body.clone(), call: Some(count) });
+            self.calls.truncate(count);
+            self.may_assign.insert(definition, std::mem::replace(&mut self.state.assigned, before));
+        }
+        self.forget_assigned(self.may_assign.get(&definition).copied().unwrap_or_default());
     }
 
     /// Notes a call of `definition`, and gives its code and the index after its arguments.

@@ -90,6 +90,7 @@ fn what_tex_accepts_gets_no_warning() {
         r"\documentclass{beamer}\setbeameroption{show notes on second screen}\begin{document}\hspace{1pt+2pt}\end{document}",
         r"\setlist{left=0pt .. 1em,leftmargin=*}\adjustbox{raise={1pt}{2pt}}{a}",
         r"\begin{align}a\\ [b,c]\end{align}",
+        "\\setlength\\parskip\\itemsep\n\n\\relax",
         r"T\kern-.1667em\lower.5ex\hbox{E}\hskip 1em text\relax\advance\count0 by \value{page}",
         r"\setlength\skip{\footins 9pt}\hspace{\fontdimen2\the\font}\the\numexpr 1+2.5",
         r"\NewTableCommand \toprule [1] [] {}\let\mine\hskip\iffalse\vspace{10}\fi",

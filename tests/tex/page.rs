@@ -35,6 +35,7 @@ fn the_known_pages_are_those_of_tex() {
     let preambles = [
         r"\documentclass[12pt,a4paper,twocolumn]{book}",
         r"\documentclass{scrreprt}",
+        "\\documentclass{article}\\textwidth=6.5in\n\n",
         r"\documentclass[DIV=13,BCOR=8mm]{scrbook}",
         r"\documentclass[fontsize=12pt,BCOR=1cm]{scrartcl}",
         r"\documentclass[aspectratio=169]{beamer}",

@@ -23,7 +23,13 @@ fn inspect(view: FileInDocument) -> Vec<Finding> {
     let tokens = view.tokens();
     let globals =
         tokens.commands().filter(|&(at, _)| view.scope().is_global_assignment(view.place(at)) && !view.is_frozen(at));
-    globals.map(|(at, _)| finding(tokens, at)).collect()
+    // Of a macro with several definitions, we cannot tell which is meant.
+    globals
+        .filter(|&(at, _)| {
+            tokens.name(at + 1).is_some_and(|name| name.ends_with(b"length") || view.scope().defined(name).len() <= 1)
+        })
+        .map(|(at, _)| finding(tokens, at))
+        .collect()
 }
 
 fn finding(tokens: &Tokens, global: usize) -> Finding {

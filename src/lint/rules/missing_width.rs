@@ -57,7 +57,7 @@ fn of_columns(view: FileInDocument, index: usize) -> Option<Finding> {
     let (name, is_environment, next) =
         invocation(tokens, index).filter(|(name, ..)| matches!(*name, b"tabular" | b"longtable" | b"multicolumn"))?;
     let specification =
-        tokens.group(if is_environment { tokens.after_options(next) } else { tokens.mandatory(next)?.1 })?;
+        tokens.group(if is_environment { tokens.after_options(next) } else { tokens.group(next)?.end + 1 })?;
     let letter = |part: &ColumnPart| match *part {
         ColumnPart::Letter(letter, next)
             if b"lcrp|*".contains(&letter) && view.scope().definitions_of(&Name::Column(letter)).is_empty() =>
