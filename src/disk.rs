@@ -1,12 +1,15 @@
 //! The real disk, and the names of its files.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::FileType;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::SystemTime;
 
 use crate::limits;
+use crate::page::PictureFile;
 use crate::project::{Entry, Files, ReadError};
 use crate::syntax::Unreadable;
 
@@ -17,11 +20,23 @@ impl Files for Disk {
         read_regular(path).map_err(|error| ReadError::Unavailable(error.to_string()))
     }
 
-    fn read_start(&self, path: &Path, count: usize) -> Option<Vec<u8>> {
-        let size = path.metadata().ok().filter(std::fs::Metadata::is_file)?.len();
-        let mut bytes = Vec::with_capacity(count.min(size.try_into().ok()?));
-        std::fs::File::open(path).ok()?.take(count as u64).read_to_end(&mut bytes).ok()?;
-        Some(bytes)
+    /// The editor asks at each keystroke, so a file is read again only when its time or length has changed.
+    fn picture(&self, path: &Path) -> Option<PictureFile> {
+        type Version = (SystemTime, u64);
+        static KNOWN: Mutex<BTreeMap<PathBuf, (Version, PictureFile)>> = Mutex::new(BTreeMap::new());
+        let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        let metadata = path.metadata().ok().filter(std::fs::Metadata::is_file)?;
+        let version = (metadata.modified().ok()?, metadata.len());
+        if let Some(&(_, picture)) = known().get(path).filter(|(read, _)| *read == version) {
+            return Some(picture);
+        }
+        let picture = PictureFile::read(|count| {
+            let mut bytes = Vec::new();
+            std::fs::File::open(path).ok()?.take(count as u64).read_to_end(&mut bytes).ok()?;
+            Some(bytes)
+        });
+        known().insert(path.to_owned(), (version, picture));
+        Some(picture)
     }
 
     fn list(&self, folder: &Path) -> Vec<(OsString, Entry)> {

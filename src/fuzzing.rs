@@ -48,5 +48,5 @@ pub fn log(text: &[u8]) {
 
 /// Reads `bytes` as a picture's file.
 pub fn picture(bytes: &[u8]) {
-    std::hint::black_box(crate::page::PictureFile::read(bytes, || Some(bytes.to_vec())));
+    std::hint::black_box(crate::page::PictureFile::read(|_| Some(bytes.to_vec())));
 }

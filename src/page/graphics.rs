@@ -5,6 +5,7 @@ use std::io::Cursor;
 use bstr::ByteSlice;
 
 use super::extent::{Extent, POINT, Sp};
+use crate::limits;
 
 const POINTS_PER_INCH: f64 = 72.27;
 /// The resolution of a picture that states none, and PostScript's points in an inch.
@@ -20,9 +21,10 @@ pub(crate) struct PictureFile {
 }
 
 impl PictureFile {
-    /// `start` is the first part of the file, and `whole` reads all of it.
-    pub fn read(start: &[u8], whole: impl FnOnce() -> Option<Vec<u8>>) -> Self {
-        Self { sides: natural_size(start, whole) }
+    /// `start` gives up to so many bytes from the start of the file.
+    pub fn read(start: impl Fn(usize) -> Option<Vec<u8>>) -> Self {
+        let whole = || start(limits::PDF_BYTES).filter(|bytes| bytes.len() < limits::PDF_BYTES);
+        Self { sides: start(limits::PICTURE_START).and_then(|start| natural_size(&start, whole)) }
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use crate::page::PictureFile;
 use crate::syntax::Unreadable;
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -27,11 +28,10 @@ pub(crate) enum Entry {
 pub(crate) trait Files: Sync {
     fn read(&self, path: &Path) -> Result<Vec<u8>, ReadError>;
 
-    /// Up to `count` bytes from the start of a file.
-    fn read_start(&self, path: &Path, count: usize) -> Option<Vec<u8>> {
-        let mut bytes = self.read(path).ok()?;
-        bytes.truncate(count);
-        Some(bytes)
+    /// The size of the picture at `path`.
+    fn picture(&self, path: &Path) -> Option<PictureFile> {
+        let bytes = self.read(path).ok()?;
+        Some(PictureFile::read(|count| Some(bytes[..count.min(bytes.len())].to_vec())))
     }
 
     /// What `folder` holds, in any order.
@@ -109,8 +109,8 @@ impl Files for Overlay<'_> {
         self.unsaved.read(path).or_else(|_| self.saved.read(path))
     }
 
-    fn read_start(&self, path: &Path, count: usize) -> Option<Vec<u8>> {
-        self.unsaved.read_start(path, count).or_else(|| self.saved.read_start(path, count))
+    fn picture(&self, path: &Path) -> Option<PictureFile> {
+        self.saved.picture(path)
     }
 
     fn list(&self, folder: &Path) -> Vec<(OsString, Entry)> {

@@ -14,7 +14,6 @@ use super::parallel::{Cache, each};
 use super::paths::Paths;
 use super::roots::{Reach, Root, root_of};
 use crate::finding::Code;
-use crate::limits;
 use crate::page::PictureFile;
 use crate::rewrite::outcomes;
 
@@ -54,9 +53,7 @@ impl Membership {
 impl<'a> Workspace<'a> {
     /// The picture that TeX finds as `name` from `folder`.
     pub(super) fn picture(&self, folder: &Path, name: &str) -> Option<PictureFile> {
-        let (files, path) = (self.paths.files, self.paths.file(folder, name, &[""])?);
-        let whole = || files.read_start(&path, limits::PDF_BYTES).filter(|bytes| bytes.len() < limits::PDF_BYTES);
-        Some(PictureFile::read(&files.read_start(&path, limits::PICTURE_START)?, whole))
+        self.paths.files.picture(&self.paths.file(folder, name, &[""])?)
     }
 
     pub fn new(files: &'a dyn Files) -> Self {
