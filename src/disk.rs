@@ -53,14 +53,13 @@ impl Files for Disk {
     fn is_shared(&self, folder: &Path) -> bool {
         static SHARED: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
             let folders = std::env::home_dir().into_iter().chain(["/tmp".into(), std::env::temp_dir()]);
-            folders.filter_map(|folder| folder.canonicalize().ok()).collect()
+            folders.filter_map(|folder| dunce::canonicalize(folder).ok()).collect()
         });
         folder.parent().is_none() || SHARED.iter().any(|shared| shared.starts_with(folder))
     }
 
-    fn search_path(&self) -> &str {
-        static TEXINPUTS: LazyLock<String> = LazyLock::new(|| std::env::var("TEXINPUTS").unwrap_or_default());
-        &TEXINPUTS
+    fn variable(&self, name: &str) -> Option<String> {
+        std::env::var(name).ok()
     }
 
     fn current_folder(&self) -> &Path {
@@ -73,7 +72,7 @@ fn entry(kind: FileType, path: impl FnOnce() -> PathBuf) -> Option<Entry> {
     if !kind.is_symlink() {
         return if kind.is_dir() { Some(Entry::Folder) } else { kind.is_file().then_some(Entry::File) };
     }
-    let target = path().canonicalize().ok()?;
+    let target = dunce::canonicalize(path()).ok()?;
     if target.is_dir() {
         Some(Entry::LinkToFolder(target))
     } else {
@@ -103,7 +102,7 @@ pub(crate) fn read_bounded(reader: impl Read, expected: usize) -> io::Result<Vec
 
 pub(crate) fn current_folder() -> &'static Path {
     static FOLDER: LazyLock<PathBuf> =
-        LazyLock::new(|| std::env::current_dir().and_then(|folder| folder.canonicalize()).unwrap_or_default());
+        LazyLock::new(|| std::env::current_dir().and_then(dunce::canonicalize).unwrap_or_default());
     &FOLDER
 }
 
@@ -115,6 +114,6 @@ pub(crate) fn relative(path: &Path) -> PathBuf {
 /// `path` made absolute, with no links before its last part. That part need not exist.
 pub(crate) fn located(path: &Path) -> PathBuf {
     let absolute = current_folder().join(path);
-    let resolved = || Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?));
+    let resolved = || Some(dunce::canonicalize(absolute.parent()?).ok()?.join(absolute.file_name()?));
     resolved().unwrap_or(absolute)
 }

@@ -6,8 +6,10 @@ use super::results::checked;
 use super::{Diagnostic, Error, Hover, Options, Rewrite};
 use crate::finding::Safety;
 use crate::project::{
-    FixChoice, InMemory, OptionsFinder, ReadError, Reviewed, Target, Workspace, fix, is_wanted_in_folder, review,
+    FixChoice, InMemory, OptionsFinder, ReadError, Reviewed, Target, Workspace, fix, has_extension,
+    is_wanted_in_folder, review,
 };
+use crate::scope::PACKAGE_PARTS;
 use crate::syntax::{Encoding, Unreadable};
 
 /// Some files that may include one another, with any `texcalc.toml` among them. The results are those of the command
@@ -114,7 +116,9 @@ impl Project {
             let shown = link.strip_prefix(InMemory::root()).unwrap_or(link).to_owned();
             match is_wanted_in_folder(link, &options).then(|| workspace.load(link)) {
                 Some(Ok(file)) => targets.push(Target { shown, link: link.clone(), is_named: false, file, options }),
-                None | Some(Err(ReadError::Content(Unreadable::Binary))) => {}
+                None => {}
+                // Many programs have `.cfg` and `.def` files.
+                Some(Err(ReadError::Content(Unreadable::Binary))) if has_extension(link, PACKAGE_PARTS) => {}
                 Some(Err(why)) => unreadable.push((shown, Error::new(format!("the file cannot be read: {why}")))),
             }
         }

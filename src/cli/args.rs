@@ -1,6 +1,7 @@
 //! The arguments. `--help`, the completions and the man page are made from these definitions.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -326,17 +327,19 @@ pub(super) enum EvalFormat {
     Json,
 }
 
-/// Lets an expression begin with a minus sign: one that can be no flag gets a space in front, which means nothing to TeX.
-pub(super) fn arguments() -> Vec<std::ffi::OsString> {
+/// The program's arguments, in which an expression or the name of a file may begin with a minus sign.
+pub(super) fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<_> = std::env::args_os().collect();
-    if arguments.get(1).is_some_and(|command| command == "eval") {
-        for argument in &mut arguments[2..] {
-            if let [b'-', next, ..] = argument.as_encoded_bytes()
-                && !next.is_ascii_alphabetic()
-                && *next != b'-'
-            {
-                *argument = format!(" {}", argument.to_string_lossy()).into();
-            }
+    let is_eval = arguments.get(1).is_some_and(|command| command == "eval");
+    for argument in arguments.iter_mut().skip(2) {
+        let [b'-', next, ..] = *argument.as_encoded_bytes() else { continue };
+        let path = Path::new(&argument);
+        if is_eval && !next.is_ascii_alphabetic() && next != b'-' {
+            // A space means nothing to TeX.
+            *argument = format!(" {}", argument.to_string_lossy()).into();
+        } else if path.extension().is_some() && path.is_file() {
+            // pre-commit puts the names of files after the user's flags, with no `--` between.
+            *argument = Path::new(".").join(path).into();
         }
     }
     arguments

@@ -57,7 +57,7 @@ fn script(path: &Path) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
 fn calculator(args: &EvalArgs) -> Result<Calculator, String> {
     let workspace = Workspace::new(&Disk);
     let read = |path: &Path| {
-        let real = path.canonicalize().map_err(|why| cannot_read(path, why))?;
+        let real = dunce::canonicalize(path).map_err(|why| cannot_read(path, why))?;
         workspace.load(&real).map_err(|why| cannot_read(path, why))
     };
     let file = args.document.as_deref().map(read).transpose()?;

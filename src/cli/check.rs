@@ -125,7 +125,7 @@ fn summarize(run: &Run, findings: &[&Finding]) {
             terminal::say(&format!("  {fixable} can be repaired with {flags}"));
         }
     }
-    run.ignored_note().inspect(|note| terminal::say(note));
+    run.passed_over.iter().for_each(|line| terminal::say(line));
 }
 
 /// A run has one format: that of the first file with a finding, if there is one.

@@ -58,7 +58,7 @@ impl Typesetting {
 
 impl Tex {
     pub fn settings(&self) -> Result<TexSettings, String> {
-        let mains = self.main.iter().map(|main| main.canonicalize().map_err(|why| cannot_read(main, why)));
+        let mains = self.main.iter().map(|main| dunce::canonicalize(main).map_err(|why| cannot_read(main, why)));
         Ok(TexSettings {
             engine: self.engine,
             timeout: self.timeout,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::{Knowledge, MigrateArgs};
 use super::changes::{Delivery, deliver};
-use super::targets::{Search, ignored_note, walk};
+use super::targets::{Search, walk};
 use super::terminal::{self, Output, Steps};
 use super::transaction::OnFailure;
 use super::{Failure, Status};
@@ -34,7 +34,8 @@ pub(super) fn run(args: &MigrateArgs, out: &mut Output) -> Result<Status, Failur
     let (targets, progress) = (search.read(&workspace), Steps::new(args.quiet));
     if targets.is_empty() && search.errors.is_empty() {
         terminal::error("there is no .tex, .sty or .cls file to migrate here");
-        ignored_note(search.ignored())
+        search
+            .passed_over()
             .into_iter()
             .chain(section(GENERATORS, &generators))
             .for_each(|line| terminal::say(&escape(&line)));
@@ -51,7 +52,7 @@ pub(super) fn run(args: &MigrateArgs, out: &mut Output) -> Result<Status, Failur
     let changed = migration.changes.iter().filter(|change| !change.is_empty()).count();
     if !args.quiet && !targets.is_empty() {
         let lines = summary(&migration, &generators, changed, targets.len(), delivery.is_preview());
-        lines.into_iter().chain(ignored_note(search.ignored())).for_each(|line| terminal::say(&escape(&line)));
+        lines.into_iter().chain(search.passed_over()).for_each(|line| terminal::say(&escape(&line)));
     }
     if migration.typeset == 0 && !migration.failures.is_empty() {
         return Ok(Status::Failed);
@@ -64,8 +65,10 @@ const GENERATORS: &str = "these load calc too, and texcalc changes no .dtx file;
 
 /// Each line of a `.dtx` file below `paths` that loads calc, as `file:line`.
 fn generators_with_calc(workspace: &Workspace, paths: &[PathBuf]) -> Vec<String> {
-    let found =
-        paths.iter().filter_map(|path| path.canonicalize().ok()).flat_map(|path| walk(&path, &[&["dtx"]], true).0);
+    let found = paths
+        .iter()
+        .filter_map(|path| dunce::canonicalize(path).ok())
+        .flat_map(|path| walk(&path, &[&["dtx"]], true).0);
     let mut places = Vec::new();
     for file in found.filter_map(|(path, _)| workspace.load(&path).ok()) {
         let (lines, name) = (Lines::new(&file.source.text), path_text(&relative(&file.path)));

@@ -36,7 +36,7 @@ pub(super) fn run(args: &RewriteArgs, out: &mut Output) -> Result<Status, Failur
     run.files.iter().filter(|file| !failures.paths.contains(&file.target.file.path)).for_each(|file| summary.add(file));
     run.errors.iter().for_each(|error| terminal::error(error));
     if !args.quiet {
-        summary.lines(args.verbose).into_iter().chain(run.ignored_note()).for_each(|line| terminal::say(&line));
+        summary.lines(args.verbose).into_iter().chain(run.passed_over.clone()).for_each(|line| terminal::say(&line));
     }
     let mut findings = run.files.iter().flat_map(|file| &file.report.findings);
     let is_pending =

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::args::Selection;
 use super::changes::Delivery;
-use super::targets::{Search, ignored_note};
+use super::targets::Search;
 use super::terminal::Progress;
 use super::transaction::OnFailure;
 use crate::disk::{Disk, located, read_bounded, relative};
@@ -20,7 +20,8 @@ const PATIENCE: Duration = Duration::from_millis(700);
 pub(super) struct Run {
     pub files: Vec<Reviewed>,
     pub errors: Vec<String>,
-    ignored: usize,
+    /// Lines for the summary, about the files that were not taken.
+    pub passed_over: Vec<String>,
     /// The text on standard input, under the name that it stands for.
     piped: Option<InMemory>,
     /// Whether that text has no name, and so no project.
@@ -52,7 +53,7 @@ impl Run {
         let targets = search.read(&workspace);
         let progress = Progress::new("reading", targets.len(), quiet, PATIENCE);
         let files = review(&workspace, targets, &|done| progress.advance(done));
-        Ok(Self { files, ignored: search.ignored(), errors: search.errors, ..Self::default() })
+        Ok(Self { files, passed_over: search.passed_over(), errors: search.errors, ..Self::default() })
     }
 
     fn piped(name: Option<&Path>, finder: &mut OptionsFinder) -> Result<Self, String> {
@@ -61,7 +62,7 @@ impl Run {
         let (link, text) = (located(&shown), read_bounded(std::io::stdin().lock(), 0).map_err(|why| cannot(&why))?);
         let options = finder.of_file(&link)?;
         let link = if name.is_some() { link } else { InMemory::root().join(&shown) };
-        let path: PathBuf = link.canonicalize().unwrap_or_else(|_| link.clone());
+        let path: PathBuf = dunce::canonicalize(&link).unwrap_or_else(|_| link.clone());
         let mut run =
             Self { piped: Some(InMemory([(path.clone(), text)].into())), is_alone: name.is_none(), ..Self::default() };
         run.files = run.with_files(|files| {
@@ -93,10 +94,6 @@ impl Run {
     /// Where its changes go, unless they are only shown.
     pub fn destination(&self) -> Delivery {
         if self.is_piped() { Delivery::Pipe } else { Delivery::Write(OnFailure::KeepCalc) }
-    }
-
-    pub fn ignored_note(&self) -> Option<String> {
-        ignored_note(self.ignored)
     }
 }
 

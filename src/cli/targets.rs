@@ -4,12 +4,15 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use glob::MatchOptions;
 use rustc_hash::FxHashSet;
 
 use super::terminal::cannot_read;
 use crate::disk::{located, relative};
-use crate::project::{Options, OptionsFinder, ReadError, Target, Workspace, each, has_extension, is_wanted_in_folder};
-use crate::report::counted;
+use crate::project::{
+    Options, OptionsFinder, ReadError, Target, Workspace, each, has_extension, is_wanted_in_folder, path_text,
+};
+use crate::report::{counted, escape};
 use crate::scope::{DOCUMENTS, PACKAGE_PARTS, PACKAGES};
 use crate::syntax::Unreadable;
 
@@ -33,15 +36,18 @@ pub(super) struct Search {
     pub errors: Vec<String>,
     /// The files that only `.gitignore` or `.ignore` keeps out.
     ignored: FxHashSet<OsString>,
+    /// Those that have the name of LaTeX source, and are not text.
+    binary: Vec<PathBuf>,
 }
 
 impl Search {
     pub fn of(paths: &[PathBuf], finder: &mut OptionsFinder) -> Result<Self, String> {
         let mut search = Self::default();
         let here = [PathBuf::from(".")];
-        for given in if paths.is_empty() { &here[..] } else { paths } {
+        let paths = if paths.is_empty() { &here[..] } else { paths };
+        for given in &paths.iter().flat_map(|path| expanded(path)).collect::<Vec<_>>() {
             let shown = given.strip_prefix(".").unwrap_or(given);
-            match given.canonicalize() {
+            match dunce::canonicalize(given) {
                 Ok(path) if path.is_dir() => search.add_folder(shown, &path, finder)?,
                 Ok(path) => {
                     let link = if given.is_symlink() { located(given) } else { path.clone() };
@@ -69,9 +75,8 @@ impl Search {
             .filter_map(|found| workspace.load(&found.path).ok())
             .collect();
         for main in named {
-            let root = workspace.root_folder(main.folder());
             for document in workspace.documents_of(&main).iter().filter(|document| document.root().path == main.path) {
-                for path in document.files.iter().map(|file| &file.path).filter(|path| path.starts_with(&root)) {
+                for path in document.paths_in_project() {
                     let options = finder.of_file(path)?;
                     if is_wanted_in_folder(path, &options) {
                         self.add(Found {
@@ -88,9 +93,13 @@ impl Search {
         Ok(())
     }
 
-    /// How many files were passed over because they are ignored.
-    pub fn ignored(&self) -> usize {
-        self.ignored.difference(&self.seen).count()
+    /// Lines for the summary, about the files that were not taken.
+    pub fn passed_over(&self) -> Vec<String> {
+        let ignored = Some(self.ignored.difference(&self.seen).count()).filter(|&count| count > 0).map(|count| {
+            format!("{} that .gitignore or .ignore lists; --no-ignore takes those too", counted(count, "file"))
+        });
+        let binary = self.binary.iter().map(|path| format!("{}: {}", escape(&path_text(path)), Unreadable::Binary));
+        ignored.into_iter().chain(binary).map(|what| format!("  passed over {what}")).collect()
     }
 
     /// Reads the files, and returns those that are text.
@@ -102,7 +111,9 @@ impl Search {
         {
             match file {
                 Ok(file) => targets.push(Target { shown, link, is_named, file, options }),
-                Err(ReadError::Content(Unreadable::Binary)) if !is_named => {}
+                Err(ReadError::Content(Unreadable::Binary)) if !is_named => {
+                    self.binary.extend((!has_extension(&link, PACKAGE_PARTS)).then_some(shown));
+                }
                 Err(error) => self.errors.push(cannot_read(&shown, error)),
             }
         }
@@ -121,8 +132,11 @@ impl Search {
         self.errors.extend(errors);
         for (link, is_link) in &taken {
             let options = finder.of_file(link)?;
-            let path =
-                if *is_link { link.canonicalize().ok().filter(|path| path.is_file()) } else { Some(link.clone()) };
+            let path = if *is_link {
+                dunce::canonicalize(link).ok().filter(|path| path.is_file())
+            } else {
+                Some(link.clone())
+            };
             if let Some(path) = path.filter(|_| is_wanted_in_folder(link, &options)) {
                 let shown = shown.join(link.strip_prefix(folder).unwrap_or(link));
                 self.add(Found { shown, path, link: link.clone(), is_named: false, options });
@@ -139,11 +153,15 @@ impl Search {
     }
 }
 
-/// A line for the summary, if some files were `ignored`.
-pub(super) fn ignored_note(ignored: usize) -> Option<String> {
-    let files = counted(ignored, "file");
-    (ignored > 0)
-        .then(|| format!("  passed over {files} that .gitignore or .ignore lists; --no-ignore takes those too"))
+/// The paths that `*` and `?` in `given` stand for, since on Windows no shell expands them; else `given` itself.
+fn expanded(given: &Path) -> Vec<PathBuf> {
+    let pattern = given.to_str().filter(|text| text.contains(['*', '?']) && !given.exists());
+    let options =
+        MatchOptions { case_sensitive: !cfg!(windows), require_literal_leading_dot: true, ..MatchOptions::new() };
+    // A bracket is only a character there.
+    let matches = pattern.and_then(|pattern| glob::glob_with(&pattern.replace('[', "[[]"), options).ok());
+    let paths: Vec<_> = matches.into_iter().flatten().flatten().collect();
+    if paths.is_empty() { vec![given.to_owned()] } else { paths }
 }
 
 /// The files of some `kinds` below `folder` in order, each with whether it is a link; and what could not be read.

@@ -22,6 +22,8 @@ pub(crate) struct Finding {
     /// By how many scaled points something is too large, if that is exactly known.
     pub excess: Option<i64>,
     pub edits: Vec<Edit>,
+    /// What may have been meant, where only the author can choose. An editor offers these, and `--fix` makes none.
+    pub guesses: Vec<Edit>,
     /// Whether it tells the outcome of a site.
     pub site: bool,
     /// For a site that is kept, the flags that would each rewrite it.
@@ -44,6 +46,7 @@ impl Finding {
             hint: None,
             excess: None,
             edits: Vec::new(),
+            guesses: Vec::new(),
             site: false,
             flags: Vec::new(),
             needs_declaration: false,

@@ -52,7 +52,8 @@ fn after_decimal_comma(slot: &Slot) -> Option<Span> {
     Some(tokens.extent(&tokens.items(slot.range.end + 1..list.close?).next()?))
 }
 
-fn is_right(slot: &Slot, text: &str) -> bool {
+/// Whether the slot's reader takes `text`.
+pub(super) fn is_right(slot: &Slot, text: &str) -> bool {
     let is_unknown_counter = |after: &str| after.split('}').next().is_some_and(|name| !counter_exists(slot.view, name));
     matches!(slot.verdict_by(slot.grammars[0], &tokenize_text(text.as_bytes())), Verdict::Reads)
         && !text.split(r"\value{").skip(1).any(is_unknown_counter)

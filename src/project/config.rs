@@ -10,9 +10,10 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::exclusions::Exclusions;
-use super::file::{File, path_text};
+use super::file::File;
 use super::file_report::code_named;
 use super::files::Files;
+use super::names::path_text;
 use crate::eval::Calculator;
 use crate::facts::{Facts, Host};
 use crate::finding::{Code, nearest};

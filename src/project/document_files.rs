@@ -80,6 +80,11 @@ impl DocumentFiles {
         self.unresolved().filter(is_package).map(Include::package_file)
     }
 
+    /// The paths of its files, but for those outside its project.
+    pub fn paths_in_project(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter().map(|file| &file.path).filter(|path| path.starts_with(&self.project_folder))
+    }
+
     pub fn id(&self, path: &Path) -> Option<FileId> {
         self.ids.get(path.as_os_str()).copied()
     }

@@ -7,9 +7,10 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document_files::DocumentFiles;
-use super::file::{File, Word, has_extension};
+use super::file::{File, Word};
 use super::forgotten::Forgotten;
 use super::gather::gather;
+use super::names::has_extension;
 use super::parallel::each;
 use super::paths::Paths;
 use super::roots::{Extent, Root};

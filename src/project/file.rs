@@ -8,6 +8,7 @@ use bstr::ByteSlice;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::files::{Files, ReadError};
+use super::names::{folded_name, has_extension, path_text};
 use crate::facts::{Facts, Inclusion};
 use crate::scope::{Include, PACKAGE_PARTS, PACKAGES, SearchHints, Source, includes};
 use crate::syntax::{Encoding, Tokens, readable, without_mark};
@@ -23,7 +24,7 @@ pub(super) struct Word(u64);
 
 impl Word {
     pub fn of(text: &[u8]) -> Self {
-        Self(FxBuildHasher.hash_one(text.to_ascii_lowercase()))
+        Self(FxBuildHasher.hash_one(folded_name(&readable(text))))
     }
 }
 
@@ -149,15 +150,4 @@ impl File {
                 .then(|| readable(value.trim_ascii()).replace('"', ""))
         })
     }
-}
-
-pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
-}
-
-/// A path as text for a message, not yet escaped.
-pub(crate) fn path_text(path: &Path) -> String {
-    let text = readable(path.as_os_str().as_encoded_bytes());
-    // A line that begins with `::` is a command to GitHub's runner.
-    if text.trim_start().starts_with("::") { format!("./{text}") } else { text }
 }

@@ -45,10 +45,9 @@ pub(crate) trait Files: Sync {
         false
     }
 
-    /// The value of `TEXINPUTS`.
-    #[expect(clippy::unnecessary_literal_bound, reason = "the disk returns a text of its own")]
-    fn search_path(&self) -> &str {
-        ""
+    /// The value of an environment variable.
+    fn variable(&self, _name: &str) -> Option<String> {
+        None
     }
 
     /// The folder from which messages name files.
@@ -127,8 +126,8 @@ impl Files for Overlay<'_> {
         self.saved.is_shared(folder)
     }
 
-    fn search_path(&self) -> &str {
-        self.saved.search_path()
+    fn variable(&self, name: &str) -> Option<String> {
+        self.saved.variable(name)
     }
 
     fn current_folder(&self) -> &Path {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document_files::DocumentFiles;
-use super::file::{File, Word, has_extension};
+use super::file::{File, Word};
+use super::names::has_extension;
 use crate::scope::{PACKAGES, UnreadFiles};
 
 pub(super) struct Forgotten<'a> {

@@ -251,7 +251,7 @@ impl<'a> Gatherer<'a> {
 }
 
 fn is_includable(path: &Path) -> bool {
-    let has = |extensions: &&[&str]| super::file::has_extension(path, extensions);
+    let has = |extensions: &&[&str]| super::names::has_extension(path, extensions);
     [DOCUMENTS, PACKAGES, PACKAGE_PARTS, OTHER_CODE].iter().any(has) && !has(&&["bib", "bbl"][..])
 }
 

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::document_files::DocumentFiles;
-use super::file::{File, has_extension};
+use super::file::File;
 use super::file_report::file_report;
+use super::names::has_extension;
 use super::options::Options;
 use super::parallel::each;
 use super::unread_sites::UnreadSites;

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::file::has_extension;
 use super::files::Entry;
+use super::names::has_extension;
 use super::paths::{FileTree, Paths};
 use crate::limits;
 use crate::scope::DOCUMENTS;

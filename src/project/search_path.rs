@@ -7,6 +7,8 @@ use crate::limits;
 use crate::syntax::readable;
 
 const LATEXMK_FILES: [&str; 2] = ["latexmkrc", ".latexmkrc"];
+/// How a `latexmkrc` begins to name an environment variable.
+const PERL_VARIABLE: &str = "$ENV{";
 const SEPARATORS: &[char] = if cfg!(windows) { &[';'] } else { &[':', ';'] };
 
 /// The folders that TeX searches when it is run in `start`.
@@ -14,8 +16,19 @@ pub(super) fn search_path(paths: &Paths, start: &Path) -> Vec<PathBuf> {
     let scripts = LATEXMK_FILES.iter().filter_map(|name| paths.load(&paths.file(start, name, &[""])?).ok());
     let scripts: Vec<String> = scripts.map(|script| readable(&script.source.text)).collect();
     let values = scripts.iter().flat_map(|script| script.split(['\r', '\n'])).flat_map(texinputs_in);
-    let entries = values.chain([paths.files.search_path()]).flat_map(|value| value.split(SEPARATORS));
-    entries.filter(|entry| !entry.is_empty()).flat_map(|entry| folders_of(paths, start, entry)).collect()
+    let variable = |name: &str| match name {
+        // Windows has no `HOME`, and TeX Live then takes the user's profile.
+        "HOME" => paths.files.variable(name).or_else(|| paths.files.variable("USERPROFILE")),
+        _ => paths.files.variable(name),
+    };
+    let mut folders = Vec::new();
+    for value in values.map(|value| value.replace(PERL_VARIABLE, "${")).chain(variable("TEXINPUTS")) {
+        let value = shellexpand::env_with_context_no_errors(&value, variable);
+        for entry in value.split(SEPARATORS).filter(|entry| !entry.is_empty()) {
+            folders.extend(folders_of(paths, start, &shellexpand::tilde_with_context(entry, || variable("HOME"))));
+        }
+    }
+    folders
 }
 
 /// The quoted texts in a line such as `ensure_path('TEXINPUTS', './sty//');`. The file is read, never run.

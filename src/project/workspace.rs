@@ -75,11 +75,6 @@ impl<'a> Workspace<'a> {
         self.project(file.folder()).containing(&self.paths, file)
     }
 
-    /// Where the project of the files in `folder` begins.
-    pub fn root_folder(&self, folder: &Path) -> std::path::PathBuf {
-        self.root(folder).folder
-    }
-
     fn root(&self, folder: &Path) -> Root {
         self.roots.get(folder.into(), || root_of(&self.paths, folder, self.reach))
     }

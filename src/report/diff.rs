@@ -10,6 +10,7 @@ use similar::{Algorithm, DiffOp, DiffTag};
 use super::Screen;
 use super::text::escape;
 use crate::finding::Edit;
+use crate::project::path_bytes;
 use crate::syntax::readable;
 
 /// Unchanged lines around each change.
@@ -84,7 +85,7 @@ fn operations(old: &[u8], old_lines: &[&[u8]], new_lines: &[&[u8]], edits: &[Edi
 
 /// A file's name as git writes it, with the line end.
 fn header(side: &str, path: &Path) -> Vec<u8> {
-    let name = [side.as_bytes(), b"/", path.strip_prefix("/").unwrap_or(path).as_os_str().as_encoded_bytes()].concat();
+    let name = [side.as_bytes(), b"/", &path_bytes(path.strip_prefix("/").unwrap_or(path))].concat();
     let is_plain = |byte: &u8| !byte.is_ascii_control() && !b"\"\\".contains(byte);
     if name.iter().all(is_plain) {
         return [&name[..], if name.contains(&b' ') { b"\t\n" } else { b"\n" }].concat();

@@ -53,7 +53,9 @@ fn github(record: &Record) -> String {
     if line == end_line {
         let _ = write!(command, ",col={column},endColumn={end_column}");
     }
-    format!("{command},title=texcalc ({code})::{}", data(&record.message_with_hint("\n")))
+    // The log shows only the message, and the page only the first ten annotations of a kind.
+    let message = format!("{}:{line}:{column}: {}", record.path, record.message_with_hint("\n"));
+    format!("{command},title=texcalc ({code})::{}", data(&message))
 }
 
 pub(crate) fn json(value: &impl Serialize) -> String {

@@ -65,5 +65,22 @@ fn uri(path: &str) -> String {
         let is_plain = byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte);
         if is_plain { char::from(byte).to_string() } else { format!("%{byte:02X}") }
     };
-    format!("{}{}", if path.starts_with('/') { "file://" } else { "" }, path.bytes().map(encode).collect::<String>())
+    let (start, rest) = match path.as_bytes() {
+        [drive, b':', rest @ ..] if drive.is_ascii_alphabetic() && rest.starts_with(b"/") => {
+            (format!("file:///{}:", char::from(*drive)), rest)
+        }
+        on_server @ [b'/', b'/', ..] => ("file:".into(), on_server),
+        absolute @ [b'/', ..] => ("file://".into(), absolute),
+        relative => (String::new(), relative),
+    };
+    start + &rest.iter().copied().map(encode).collect::<String>()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_paths_of_every_system_become_uris() {
+        let uris = ["my parts/a.tex", "/p/a.tex", "C:/p/a.tex", "//server/p/a.tex"].map(super::uri);
+        assert_eq!(uris, ["my%20parts/a.tex", "file:///p/a.tex", "file:///C:/p/a.tex", "file://server/p/a.tex"]);
+    }
 }

@@ -163,7 +163,11 @@ impl ScratchLengths {
         let finding = |code: Code, shown: &[u8], edits: Vec<Edit>| Finding {
             edits,
             needs_declaration: code == outcomes::HOISTED,
-            ..Finding::new(code, span.clone(), format!("becomes `{}`", readable(shown)))
+            ..Finding::new(
+                code,
+                span.clone(),
+                format!("this is written for the calc package; without calc it becomes `{}`", readable(shown)),
+            )
         };
         let replacement = |lowered: &Lowered| Edit { span: span.clone(), text: lowered.text.clone() };
         match &lowered.measures[..] {

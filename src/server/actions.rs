@@ -1,13 +1,14 @@
 //! What the editor may offer to do at a place, or to the whole file.
 
 use lsp_types::{
-    CodeAction, CodeActionContext, CodeActionKind, CodeActionParams, CodeActionTriggerKind, DocumentChanges, OneOf,
-    OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, TextEdit, Url, WorkspaceEdit,
+    CodeAction, CodeActionContext, CodeActionKind, CodeActionParams, CodeActionTriggerKind, Command, DocumentChanges,
+    OneOf, OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, TextEdit, Url, WorkspaceEdit,
 };
 
 use super::buffers::{Buffer, Buffers};
+use super::client::{Client, plain_text};
 use super::diagnostics::{diagnostic, reported};
-use super::positions::{Columns, Positions};
+use super::positions::Positions;
 use crate::finding::{Edit, Finding, Safety};
 use crate::project::{FixChoice, Flags, Reviewed, fix};
 use crate::syntax::{Span, readable};
@@ -16,6 +17,9 @@ pub(super) const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.te
 pub(super) const REWRITE_EXACT: CodeActionKind = CodeActionKind::new("source.rewrite.exact.texcalc");
 pub(super) const REWRITE_NATURAL: CodeActionKind = CodeActionKind::new("source.rewrite.texcalc");
 
+/// The command that shows what a code means.
+pub(super) const EXPLAIN: &str = "texcalc.explain";
+
 /// A buffer in the state that actions are computed for.
 struct Snapshot<'a> {
     buffers: &'a Buffers,
@@ -23,15 +27,22 @@ struct Snapshot<'a> {
     buffer: &'a Buffer,
     positions: Positions<'a>,
     selection: Span,
+    client: Client,
 }
 
-pub(super) fn actions(buffers: &Buffers, params: &CodeActionParams, columns: Columns) -> Option<Vec<CodeAction>> {
+pub(super) fn actions(buffers: &Buffers, params: &CodeActionParams, client: Client) -> Option<Vec<CodeAction>> {
     let (uri, buffer) = buffers.0.get_key_value(&params.text_document.uri)?;
-    let positions = Positions::new(&buffer.text, columns);
+    let positions = Positions::new(&buffer.text, client.columns);
     let selection = positions.offset(params.range.start)..positions.offset(params.range.end);
-    let snapshot = Snapshot { buffers, uri, buffer, positions, selection };
-    let mut all = snapshot.repairs()?;
+    let snapshot = Snapshot { buffers, uri, buffer, positions, selection, client };
+    let file = buffers.review_one(uri, &Flags { warn: true, ..Flags::default() })?;
+    let selected: Vec<_> = reported(&file).filter(|finding| snapshot.is_selected(finding)).collect();
+    let mut all: Vec<_> = selected.iter().flat_map(|finding| snapshot.repairs(finding)).collect();
+    let last = selected.first().map(|finding| [snapshot.explanation(finding), snapshot.skip(finding)]);
+    all.extend(snapshot.repair_all(file));
     all.extend([false, true].into_iter().filter_map(|natural| snapshot.rewrites(natural)).flatten());
+    // Skipping comes after all else, so that no habit of two keys hides an error.
+    all.extend(last.into_iter().flatten());
     Some(chosen(all, &params.context))
 }
 
@@ -68,35 +79,42 @@ impl Snapshot<'_> {
         [reach, &finding.span].iter().any(|span| span.start <= self.selection.end && self.selection.start <= span.end)
     }
 
-    /// The edit names the buffer's version, so an editor refuses it once the text has changed.
+    /// Where it can, the edit names the buffer's version, so that the editor refuses it once the text has changed.
     fn action(&self, title: String, kind: CodeActionKind, edits: &[&Edit]) -> CodeAction {
-        let text_edit =
-            |edit: &&Edit| OneOf::Left(TextEdit::new(self.positions.range(&edit.span), readable(&edit.text)));
-        let text_document = OptionalVersionedTextDocumentIdentifier::new(self.uri.clone(), self.buffer.version);
-        let changes = DocumentChanges::Edits(vec![TextDocumentEdit {
-            text_document,
-            edits: edits.iter().map(text_edit).collect(),
-        }]);
-        let edit = WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() };
+        let edits = edits.iter().map(|edit| TextEdit::new(self.positions.range(&edit.span), readable(&edit.text)));
+        let edit = if self.client.takes_versioned_edits {
+            let text_document = OptionalVersionedTextDocumentIdentifier::new(self.uri.clone(), self.buffer.version);
+            let changes = vec![TextDocumentEdit { text_document, edits: edits.map(OneOf::Left).collect() }];
+            WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(changes)), ..WorkspaceEdit::default() }
+        } else {
+            WorkspaceEdit::new([(self.uri.clone(), edits.collect())].into())
+        };
         CodeAction { title, kind: Some(kind), edit: Some(edit), ..CodeAction::default() }
     }
 
-    fn repairs(&self) -> Option<Vec<CodeAction>> {
-        let file = self.buffers.review_one(self.uri, &Flags { warn: true, ..Flags::default() })?;
-        let selected: Vec<_> = reported(&file).filter(|finding| self.is_selected(finding)).collect();
-        let mut actions: Vec<_> = selected.iter().filter_map(|finding| self.repair(finding)).collect();
-        actions.extend(selected.first().map(|finding| self.skip(finding)));
-        actions.extend(self.repair_all(file));
-        Some(actions)
+    /// The repair of `finding`, or what may have been meant.
+    fn repairs(&self, finding: &Finding) -> Vec<CodeAction> {
+        let offer = |title: String, edit: &Edit, is_safe: bool| CodeAction {
+            diagnostics: Some(vec![diagnostic(finding, &self.positions)]),
+            is_preferred: Some(is_safe),
+            ..self.action(plain_text(&title), CodeActionKind::QUICKFIX, &[edit])
+        };
+        let hint = finding.hint.as_deref().unwrap_or(finding.code.summary);
+        let repair = finding.fix().map(|(edit, safety)| offer(format!("Fix: {hint}"), edit, safety == Safety::Safe));
+        let guesses =
+            finding.guesses.iter().map(|edit| offer(format!("Write `{}`", readable(&edit.text)), edit, false));
+        repair.into_iter().chain(guesses).collect()
     }
 
-    fn repair(&self, finding: &Finding) -> Option<CodeAction> {
-        let ((edit, safety), hint) = (finding.fix()?, finding.hint.as_deref().unwrap_or(finding.code.summary));
-        Some(CodeAction {
+    fn explanation(&self, finding: &Finding) -> CodeAction {
+        let title = String::from("What does this mean?");
+        CodeAction {
+            command: Some(Command::new(title.clone(), EXPLAIN.into(), Some(vec![finding.code.name.into()]))),
             diagnostics: Some(vec![diagnostic(finding, &self.positions)]),
-            is_preferred: Some(safety == Safety::Safe),
-            ..self.action(format!("Fix: {hint}"), CodeActionKind::QUICKFIX, &[edit])
-        })
+            kind: Some(CodeActionKind::QUICKFIX),
+            title,
+            ..CodeAction::default()
+        }
     }
 
     /// A comment on a line of its own changes nothing on the page.

@@ -2,13 +2,14 @@
 
 mod actions;
 mod buffers;
+mod client;
 mod diagnostics;
 mod positions;
 mod session;
 mod transport;
 
 use std::io::{self, Write};
-use std::sync::mpsc::{TryRecvError, channel};
+use std::sync::mpsc::{RecvTimeoutError, channel};
 
 use session::Session;
 
@@ -21,17 +22,13 @@ pub(crate) fn serve(out: &mut dyn Write) -> io::Result<bool> {
     });
     let mut session = Session::default();
     while !session.has_left {
-        let message = match inbox.try_recv() {
-            Ok(message) => message,
-            Err(TryRecvError::Disconnected) => break,
-            // Texts are checked only when no newer one is waiting.
-            Err(TryRecvError::Empty) => {
-                session.publish().iter().try_for_each(|message| transport::send(out, message))?;
-                let Ok(message) = inbox.recv() else { break };
-                message
-            }
+        // Texts are checked only when no newer one is waiting.
+        let messages = match inbox.recv_timeout(session.wait_before_checking()) {
+            Ok(message) => session.handle(message).into_iter().collect(),
+            Err(RecvTimeoutError::Timeout) => session.check(),
+            Err(RecvTimeoutError::Disconnected) => break,
         };
-        session.handle(message).iter().try_for_each(|reply| transport::send(out, reply))?;
+        messages.iter().try_for_each(|message| transport::send(out, message))?;
     }
     Ok(session.is_shut_down)
 }

@@ -1,5 +1,9 @@
 //! Which engine typesets a document.
 
+use std::process::Command;
+use std::sync::OnceLock;
+
+use bstr::ByteSlice;
 use clap::ValueEnum;
 
 use crate::facts::engines;
@@ -15,6 +19,13 @@ pub(super) fn program(engine: Engine) -> &'static str {
         Engine::Xelatex => "xelatex",
         Engine::Latex => "latex",
     }
+}
+
+/// Whether the installed TeX is MiKTeX, as the first engine that is run says.
+pub(super) fn is_miktex(engine: Engine) -> bool {
+    static IS_MIKTEX: OnceLock<bool> = OnceLock::new();
+    let version = || Command::new(program(engine)).arg("--version").output();
+    *IS_MIKTEX.get_or_init(|| version().is_ok_and(|said| said.stdout.contains_str("MiKTeX")))
 }
 
 /// The engine that a document names in a comment.

@@ -10,7 +10,7 @@ use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 
 use super::driver::driver;
-use super::engine::program;
+use super::engine::{is_miktex, program};
 use super::log::Log;
 use super::needed::NeededFiles;
 use super::scratch::Scratch;
@@ -169,6 +169,8 @@ impl Job<'_> {
         command
             .args(["-interaction=batchmode", "-no-shell-escape", "-file-line-error", "-recorder"])
             .args((!self.typesetter.keeps_going).then_some("-halt-on-error"))
+            // For a missing package, MiKTeX would open a dialog and wait.
+            .args(is_miktex(*engine).then_some("-disable-installer"))
             .args(match engine {
                 Engine::Xelatex => Some("-no-pdf"),
                 Engine::Latex => None,
@@ -214,7 +216,9 @@ impl Job<'_> {
         for name in names("INPUT ") {
             let path = self.located(&name.to_str_lossy());
             if !path.starts_with(self.scratch.root()) {
-                typesetting.bypassed.extend(path.canonicalize().ok().filter(|real| input.texts.0.contains_key(real)));
+                typesetting
+                    .bypassed
+                    .extend(dunce::canonicalize(&path).ok().filter(|real| input.texts.0.contains_key(real)));
             } else if let Some(original) = self.original(&path) {
                 let has_run = typesetting.log.has_run(name) || typesetting.log.has_run(&[b"./", name].concat());
                 typesetting.ran.extend(has_run.then(|| original.clone()));

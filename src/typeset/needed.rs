@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 use crate::disk::{Disk, read_regular};
 use crate::facts::Words;
 use crate::limits;
-use crate::project::{DocumentFiles, Files};
+use crate::project::{DocumentFiles, Files, folded_name};
 use crate::syntax::readable;
 
 /// What ends a name in the source.
@@ -27,11 +27,11 @@ pub(super) struct NeededFiles {
 pub(super) enum Reach {
     /// What the document names, and the code and fonts that it may load by a name that is put together.
     Named,
-    /// Also every file of the project that is of a kind that TeX reads.
+    /// Also every file of a kind that TeX reads, in the document's repository or else below its main file's folder.
     WholeProject,
 }
 
-/// All in the sources that could be the name of a file or folder, in lower case.
+/// All in the sources that could be the name of a file or folder, folded.
 #[derive(Default)]
 struct Names {
     parts: FxHashSet<String>,
@@ -43,7 +43,7 @@ impl Names {
         for word in readable(text).split(NAME_ENDS).map(str::trim) {
             // TeX's own `\input name` has no braces.
             let word = word.strip_prefix("input ").map_or(word, |rest| rest.split_whitespace().next().unwrap_or(rest));
-            self.parts.extend(word.split('/').map(str::to_lowercase));
+            self.parts.extend(word.split('/').map(folded_name));
             if word.starts_with("..") {
                 self.paths.insert(word.into());
             }
@@ -52,7 +52,7 @@ impl Names {
 
     /// Whether `name` stands in the sources, or does without the number at its end.
     fn has(&self, name: Option<&std::ffi::OsStr>) -> bool {
-        let name = name.unwrap_or_default().to_string_lossy().to_lowercase();
+        let name = folded_name(&name.unwrap_or_default().to_string_lossy());
         let unnumbered = name.trim_end_matches(|last: char| last.is_ascii_digit());
         !name.is_empty() && (self.parts.contains(&name) || (!unnumbered.is_empty() && self.parts.contains(unnumbered)))
     }
@@ -62,7 +62,8 @@ struct Search<'a> {
     document: &'a DocumentFiles,
     /// Where TeX looks for a name without a folder.
     searched: Vec<&'a Path>,
-    reach: Reach,
+    /// The folder of which all is taken that TeX can read.
+    taken_whole: Option<&'a Path>,
     names: Names,
 }
 
@@ -71,7 +72,10 @@ impl NeededFiles {
         let main_folder = document.root().folder();
         let above = main_folder.ancestors().take_while(|folder| folder.starts_with(&document.project_folder));
         let searched = above.chain(document.search_path.iter().map(PathBuf::as_path)).collect();
-        let mut search = Search { document, searched, reach, names: Names::default() };
+        let is_repository = document.project_folder.join(".git").exists();
+        let own_folder = if is_repository { &document.project_folder } else { main_folder };
+        let taken_whole = (reach == Reach::WholeProject).then_some(own_folder);
+        let mut search = Search { document, searched, taken_whole, names: Names::default() };
         let mut needed = Self::default();
         for file in &document.files {
             search.names.add(&file.source.text);
@@ -81,7 +85,7 @@ impl NeededFiles {
         // A file that is found may name more.
         while let found @ [_, ..] = &others.extract_if(.., |entry| search.wants(entry.path())).collect::<Vec<_>>()[..] {
             for path in found.iter().map(DirEntry::path) {
-                let Ok(real) = path.canonicalize() else { continue };
+                let Ok(real) = dunce::canonicalize(path) else { continue };
                 if is_of_kind(path, Words::TexCode) && document.id(&real).is_none() {
                     search.names.add(&read_regular(path).unwrap_or_default());
                 }
@@ -98,10 +102,9 @@ impl Search<'_> {
     /// All in the project, in the folders that are searched, and in those that a path with `..` leads to.
     fn entries(&self) -> impl Iterator<Item = DirEntry> {
         let main_folder = self.document.root().folder();
-        let reached =
-            self.names.paths.iter().filter_map(|path| {
-                main_folder.join(path).ancestors().find(|folder| folder.is_dir())?.canonicalize().ok()
-            });
+        let reached = self.names.paths.iter().filter_map(|path| {
+            dunce::canonicalize(main_folder.join(path).ancestors().find(|folder| folder.is_dir())?).ok()
+        });
         let own = std::iter::once(&self.document.project_folder).chain(&self.document.search_path);
         let mut starts: Vec<_> = own.cloned().chain(reached).collect();
         starts.sort();
@@ -136,7 +139,7 @@ impl Search<'_> {
                 || is_of_job
                 || is_in_named_folder
                 || is_loaded_unnamed
-                || self.reach == Reach::WholeProject
+                || self.taken_whole.is_some_and(|folder| path.starts_with(folder))
         } else {
             self.names.has(path.file_name())
         }

@@ -18,7 +18,7 @@ pub(crate) struct WithOwnCopies<'a> {
 
 impl<'a> WithOwnCopies<'a> {
     pub fn new(files: &'a dyn Files, targets: &[Target]) -> Self {
-        let mut with_copies = Self { files, search_path: files.search_path().into() };
+        let mut with_copies = Self { files, search_path: files.variable("TEXINPUTS").unwrap_or_default() };
         for _ in 0..MOST_ROUNDS {
             let folders = folders_to_search(&Workspace::new(&with_copies), targets);
             let Some(more) = std::env::join_paths(folders).ok().filter(|more| !more.is_empty()) else { break };
@@ -69,8 +69,8 @@ impl Files for WithOwnCopies<'_> {
         self.files.is_shared(folder)
     }
 
-    fn search_path(&self) -> &str {
-        &self.search_path
+    fn variable(&self, name: &str) -> Option<String> {
+        if name == "TEXINPUTS" { Some(self.search_path.clone()) } else { self.files.variable(name) }
     }
 
     fn current_folder(&self) -> &Path {

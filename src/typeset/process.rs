@@ -4,22 +4,28 @@ use std::io;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use wait_timeout::ChildExt;
+use process_wrap::std::CommandWrap;
 
 use super::interrupt;
 
-/// How often a wait looks up to see whether the user has interrupted.
-const POLL: Duration = Duration::from_millis(50);
+/// How often a wait looks up to see whether the program has ended, or the user has interrupted.
+const POLL: Duration = Duration::from_millis(5);
 
-/// How `command` ends; `None` if it had to be ended, at the time limit or by an interrupt.
+/// How `command` ends; `None` if it had to be ended, at the time limit or by an interrupt. Whatever it has started is
+/// then ended too: TeX starts programs that make fonts, and on Windows `pdflatex` itself only starts the engine.
 pub(super) fn run(mut command: Command, limit: Duration) -> io::Result<Option<ExitStatus>> {
-    let mut child = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
-    let start = Instant::now();
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    let mut with_children = CommandWrap::from(command);
+    #[cfg(unix)]
+    with_children.wrap(process_wrap::std::ProcessGroup::leader());
+    #[cfg(windows)]
+    with_children.wrap(process_wrap::std::JobObject);
+    let (mut child, start) = (with_children.spawn()?, Instant::now());
     while start.elapsed() < limit && !interrupt::is_interrupted() {
-        if let Some(status) = child.wait_timeout(POLL)? {
+        if let Some(status) = child.try_wait()? {
             return Ok(Some(status));
         }
+        std::thread::sleep(POLL);
     }
-    child.kill()?;
-    child.wait().map(|_| None)
+    child.kill().map(|()| None)
 }

@@ -17,3 +17,4 @@ mod properties;
 mod released;
 mod rewrites;
 mod server;
+mod systems;

@@ -19,14 +19,26 @@ struct Editor {
 }
 
 impl Editor {
-    fn start(files: &[(&str, &str)], encoding: &str) -> Self {
+    fn launch(files: &[(&str, &str)]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_texcalc"));
         let mut server = command.arg("server").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut editor =
-            Self { folder: Folder::new(files), output: BufReader::new(server.stdout.take().unwrap()), server };
-        let answer = editor.ask("initialize", &json!({"capabilities": {"general": {"positionEncodings": [encoding]}}}));
+        Self { folder: Folder::new(files), output: BufReader::new(server.stdout.take().unwrap()), server }
+    }
+
+    fn start(files: &[(&str, &str)], encoding: &str) -> Self {
+        let mut editor = Self::launch(files);
+        let workspace =
+            json!({"workspaceEdit": {"documentChanges": true}, "didChangeWatchedFiles": {"dynamicRegistration": true}});
+        let capabilities = json!({"general": {"positionEncodings": [encoding]}, "workspace": workspace});
+        let answer = editor.ask("initialize", &json!({"capabilities": capabilities}));
         assert_eq!(answer["result"]["capabilities"]["positionEncoding"], encoding);
         editor
+    }
+
+    fn actions(&mut self, name: &str, lines: std::ops::Range<u32>) -> Vec<Value> {
+        let range = json!({"start": {"line": lines.start, "character": 0}, "end": {"line": lines.end, "character": 0}});
+        let params = json!({"textDocument": {"uri": self.uri(name)}, "range": range, "context": {"diagnostics": []}});
+        serde_json::from_value(self.ask("textDocument/codeAction", &params)["result"].take()).unwrap()
     }
 
     fn send(&mut self, body: &str) {
@@ -152,15 +164,61 @@ fn hover_shows_the_value_that_tex_has_or_none() {
 fn actions_name_the_version_that_they_are_for() {
     let mut editor = Editor::start(&[], "utf-16");
     editor.open("a.tex", ARTICLE);
-    let range = json!({"start": {"line": 2, "character": 0}, "end": {"line": 4, "character": 0}});
-    let params = json!({"textDocument": {"uri": editor.uri("a.tex")}, "range": range, "context": {"diagnostics": []}});
-    let actions = editor.ask("textDocument/codeAction", &params)["result"].take();
-    let actions = actions.as_array().unwrap();
-    assert!(actions.iter().all(|action| action["edit"]["documentChanges"][0]["textDocument"]["version"] == 1));
-    for title in ["Fix: write `0pt`", "Skip this line", "Write without calc (exact)", "Write without calc (natural)"] {
+    let actions = editor.actions("a.tex", 2..4);
+    let mut edits = actions.iter().filter_map(|action| action.get("edit"));
+    assert!(edits.all(|edit| edit["documentChanges"][0]["textDocument"]["version"] == 1));
+    for title in ["Fix: write “0pt”", "Skip this line", "Write without calc (exact)", "Write without calc (natural)"]
+    {
         assert!(actions.iter().any(|action| action["title"] == title), "{title}");
     }
     assert!(actions.iter().any(|action| action["kind"] == "source.fixAll.texcalc"));
+}
+
+#[test]
+fn a_number_alone_is_offered_units_and_skipping_is_never_first() {
+    let mut editor = Editor::start(&[], "utf-16");
+    editor.open("a.tex", "\\vspace{10}\n\n\\parbox{0.5}{a}\n\n\\setcounter{page}{1/0}\n");
+    let mut titles =
+        |line| editor.actions("a.tex", line..line + 1).into_iter().map(|mut action| action["title"].take());
+    let explain = "What does this mean?";
+    let units = ["Write “10pt”", "Write “10mm”", "Write “10cm”", "Write “10em”", explain, "Skip this line"];
+    assert_eq!(titles(0).collect::<Vec<_>>(), units);
+    assert_eq!(titles(2).next().unwrap(), r"Write “0.5\linewidth”");
+    assert_eq!(titles(4).collect::<Vec<_>>(), [explain, "Skip this line"]);
+    let command = editor.actions("a.tex", 4..5)[0]["command"].take();
+    editor
+        .send(&json!({"jsonrpc": "2.0", "id": 2, "method": "workspace/executeCommand", "params": command}).to_string());
+    assert!(editor.until(|message| message["method"] == "window/showMessage").to_string().contains("zero"));
+}
+
+#[test]
+fn a_closed_chapter_shows_its_error_until_the_cause_is_mended_on_disk() {
+    let main = r"\documentclass{article}\input{setup}\begin{document}\input{one}\end{document}";
+    let files = [("main.tex", main), ("setup.tex", ""), ("one.tex", "\u{feff}é\\setlength{\\gap}{1pt}")];
+    let mut editor = Editor::start(&files, "utf-16");
+    editor.tell("initialized", &json!({}));
+    assert!(editor.until(|message| message["method"] == "client/registerCapability").to_string().contains("tex,"));
+    editor.open("main.tex", main);
+    let error = editor.diagnostics("one.tex")[0].take();
+    assert_eq!((&error["code"], &error["range"]["start"]["character"]), (&json!("undeclared-length"), &json!(12)));
+    assert!(!error["message"].to_string().contains('`'));
+    editor.folder.write("setup.tex", r"\newlength{\gap}");
+    editor.tell("workspace/didChangeWatchedFiles", &json!({"changes": [{"uri": editor.uri("setup.tex"), "type": 2}]}));
+    assert_eq!(editor.diagnostics("one.tex"), json!([]));
+}
+
+#[test]
+fn an_editor_gets_only_what_it_has_offered_to_take_and_nothing_before_it_has() {
+    let mut editor = Editor::launch(&[]);
+    editor.open("early.tex", r"\vspace{0}");
+    editor.ask("initialize", &json!({"capabilities": {}}));
+    assert_eq!(editor.actions("early.tex", 0..1), [] as [Value; 0]);
+    editor.tell("initialized", &json!({}));
+    editor.open("a.tex", r"\vspace{0}");
+    assert_eq!(editor.until(|_| true)["method"], "textDocument/publishDiagnostics");
+    let edit = editor.actions("a.tex", 0..1)[0]["edit"].take();
+    assert_eq!(edit["changes"][editor.uri("a.tex").as_str().unwrap()][0]["newText"], "0pt");
+    assert!(edit.get("documentChanges").is_none());
 }
 
 #[test]

@@ -14,5 +14,6 @@ mod migrate;
 mod mistakes;
 mod page;
 mod random;
+mod systems;
 mod tables;
 mod verify;

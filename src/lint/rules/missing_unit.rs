@@ -3,9 +3,11 @@
 use super::Rule;
 use super::decimal_integer::as_decimal;
 use crate::calc::Mistake;
-use crate::finding::{Code, Description, Finding, Safety, Severity};
+use crate::finding::{Code, Description, Edit, Finding, Safety, Severity};
 use crate::lint::Misreading;
+use crate::lint::repair::is_right;
 use crate::lint::typo::{Piece, Repair, Typo};
+use crate::syntax::readable;
 
 pub(super) const RULE: Rule = Rule { explain, repair, ..Rule::new(CODE) };
 pub(in crate::lint) const CODE: Code = &Description {
@@ -19,14 +21,31 @@ pub(in crate::lint) const CODE: Code = &Description {
     example: r"\hspace{2cm+4}",
 };
 
+/// What is offered for a number alone, the likeliest first.
+const LIKELY_UNITS: [&str; 4] = ["pt", "mm", "cm", "em"];
+/// A number below 1 is more often a share of the line.
+const UNIT_OF_SHARE: &str = r"\linewidth";
+
 fn explain(misreading: &Misreading) -> Option<Finding> {
     (misreading.is(Mistake::MissingUnit)).then(|| {
-        misreading.finding(
+        let finding = misreading.finding(
             CODE,
             format!("`{}` has no unit, so TeX stops with \"Illegal unit of measure\"", misreading.culprit()),
             "give it a unit, such as `pt`",
-        )
+        );
+        Finding { guesses: if finding.fix().is_none() { with_likely_units(misreading) } else { Vec::new() }, ..finding }
     })
+}
+
+/// The number with each unit that makes the whole text right.
+fn with_likely_units(misreading: &Misreading) -> Vec<Edit> {
+    let (slot, number) = (misreading.slot, misreading.culprit());
+    let is_share = number.parse::<f64>().is_ok_and(|value| value < 1.0);
+    let before = readable(&slot.tokens().text[slot.span().start..misreading.at.start]);
+    let units = is_share.then_some(UNIT_OF_SHARE).into_iter().chain(LIKELY_UNITS);
+    let lengths = units.map(|unit| format!("{}{unit}", number.trim_end()));
+    let right = lengths.filter(|length| is_right(slot, &format!("{before}{length} {}", misreading.after())));
+    right.map(|length| Edit::new(misreading.at.clone(), length)).collect()
 }
 
 fn repair(typo: &Typo) -> Option<Repair> {
