@@ -1,9 +1,12 @@
 //! Entry points for the targets in `fuzz/` that the library's interface does not reach.
 
+use std::convert::Infallible;
+
 use crate::eval::Calculator;
 use crate::facts::Facts;
-use crate::fit::Complaints;
+use crate::log::Log;
 use crate::scope::includes;
+use crate::structure::{Structure, columns};
 use crate::syntax::{Tokens, comments, without_mark};
 
 /// # Panics
@@ -37,13 +40,29 @@ pub fn eval(text: &[u8]) {
 }
 
 /// # Panics
-/// Unless each line of a log gives at most one event.
+/// Unless each line of a log gives at most one event or page, and each page looks like itself.
 pub fn log(text: &[u8]) {
-    let mut complaints = Complaints::default();
-    for (number, line) in text.split(|&byte| byte == b'\n').enumerate() {
-        complaints.take(line, true);
-        assert!(complaints.events.len() <= number + 1);
+    let lines = || text.split(|&byte| byte == b'\n');
+    let Ok(log) = Log::read::<Infallible>(lines().map(|line| Ok(line.to_vec())), true);
+    assert!(log.events.len() + log.pages.len() <= lines().count());
+    assert!(log.pages.iter().all(|page| page.looks_like(page, 0.01)));
+}
+
+/// # Panics
+/// Unless what is around a token opens before it, from the inside out, and does not close before it.
+pub fn structure(text: &[u8]) {
+    let tokens = Tokens::plain(text);
+    let structure = Structure::new(&tokens);
+    for index in 0..tokens.len() {
+        let mut inner = index;
+        for node in structure.ancestors(index) {
+            assert!(node.open < inner && node.close.is_none_or(|close| index <= close));
+            inner = node.open;
+        }
+        assert!(structure.paragraph(index).contains(&index));
+        assert!(structure.end_of(&tokens, index).is_none_or(|end| end > index));
     }
+    std::hint::black_box(columns(&tokens, 0..tokens.len()));
 }
 
 /// Reads `bytes` as a picture's file.

@@ -27,6 +27,7 @@ mod fit;
 pub mod fuzzing;
 mod limits;
 mod lint;
+mod log;
 mod lower;
 mod page;
 mod project;

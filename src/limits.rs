@@ -46,6 +46,10 @@ pub(crate) const OTHER_TEXT_FILES: usize = 500;
 pub(crate) const MENTIONS_ASKED: usize = 256;
 /// In one document, the definitions among which a misspelt name is looked for.
 pub(crate) const NAMES_COMPARED: usize = 5000;
+/// Bytes in TeX's log, which lists every page. TeX is stopped beyond that.
+pub(crate) const LOG_SIZE: u64 = 512 << 20;
+/// The different names of files that are read from one log.
+pub(crate) const FILES_IN_LOG: usize = 100_000;
 /// The complaints and marks that are read from one log, and the boxes from the listing of one overfull line.
 pub(crate) const LOG_EVENTS: usize = 1_000_000;
 pub(crate) const BOXES_IN_LINE: usize = 2000;
@@ -59,6 +63,8 @@ pub(crate) const PAGE_STEPS: usize = 5_000_000;
 pub(crate) const STEPS_OF_SIZE: usize = 50;
 /// The macros inside one another that this walk goes into, and the definitions of one name.
 pub(crate) const MACROS_FOLLOWED: usize = 8;
+/// How often it reads one file.
+pub(crate) const READINGS_OF_FILE: usize = 8;
 /// How much of a picture's file is read for its size, and the largest PDF file that is read whole.
 pub(crate) const PICTURE_START: usize = 128 << 10;
 pub(crate) const PDF_BYTES: usize = 16 << 20;

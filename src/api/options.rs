@@ -22,7 +22,7 @@ pub struct Options {
     pub round: bool,
     /// Write what a person would: `3mm` for `2mm+1mm`. It implies `round`, and is not exact.
     pub natural: bool,
-    /// Take an unknown name or parameter to be one plain quantity, as `--unsafe` does. The result is not proved.
+    /// Take an unknown name or parameter to be one plain quantity, as `--assume-plain` does. The result is not proved.
     pub assume_plain: bool,
     /// Put in the values that are certain.
     pub inline: bool,

@@ -30,7 +30,11 @@ const MIGRATE_EXAMPLES: &str = "Examples:
 const CHECK_EXAMPLES: &str = "Examples:
   texcalc check paper.tex
   texcalc check --fix
+  texcalc check --typeset --diff
   texcalc check --format github --with-packages .";
+
+/// The heading of the flags that shape what `check` says.
+const REPORT: &str = "The report";
 
 const EVAL_EXAMPLES: &str = r"Examples:
   texcalc eval '7/2'
@@ -79,9 +83,10 @@ pub(super) enum Command {
 
 /// Which files a run takes. Each switch has a hidden twin that overrides texcalc.toml.
 #[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Which files")]
 pub(super) struct Selection {
     /// Files and folders; `-` is standard input [default: the current folder]
-    #[arg(value_name = "PATH")]
+    #[arg(value_name = "PATH", help_heading = None)]
     pub paths: Vec<PathBuf>,
     /// In a folder, take packages and classes too (they are always read)
     #[arg(long)]
@@ -106,11 +111,15 @@ pub(super) struct Selection {
     pub stdin_filename: Option<PathBuf>,
 }
 
-/// Which files, and what may be done to their sites.
+/// Which files, and what may be done to their expressions.
 #[derive(Debug, Default, Args)]
 pub(super) struct Common {
     #[command(flatten)]
     pub selection: Selection,
+    #[command(flatten)]
+    pub knowledge: Knowledge,
+    #[command(flatten, next_help_heading = "How calc's expressions are rewritten")]
+    pub no: Negations,
     /// What the result may use [default: etex]
     #[arg(long, ignore_case = true)]
     pub target: Option<Target>,
@@ -121,7 +130,7 @@ pub(super) struct Common {
     #[arg(long)]
     pub natural: bool,
     /// Take an unknown name or parameter to be one plain quantity: not proved
-    #[arg(long = "unsafe")]
+    #[arg(long, alias = "unsafe")]
     pub assume_plain: bool,
     /// Put in the values of registers, counters and macros where they are certain
     #[arg(long)]
@@ -132,13 +141,10 @@ pub(super) struct Common {
     /// Remove \usepackage{calc} once nothing needs it
     #[arg(long)]
     pub drop_calc: bool,
-    #[command(flatten)]
-    pub knowledge: Knowledge,
-    #[command(flatten)]
-    pub no: Negations,
 }
 
 #[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Configuration")]
 pub(super) struct Knowledge {
     /// Give a register (with its backslash) or a counter a value
     #[arg(long, value_name = "NAME=VALUE")]
@@ -157,8 +163,8 @@ pub(super) struct Negations {
     pub no_round: bool,
     #[arg(long, hide = true, overrides_with = "natural")]
     pub no_natural: bool,
-    #[arg(long, hide = true, overrides_with = "assume_plain")]
-    pub no_unsafe: bool,
+    #[arg(long, hide = true, overrides_with = "assume_plain", alias = "no-unsafe")]
+    pub no_assume_plain: bool,
     #[arg(long, hide = true, overrides_with = "inline")]
     pub no_inline: bool,
     #[arg(long, hide = true, overrides_with = "hoist_boxes")]
@@ -175,25 +181,26 @@ pub(super) struct RewriteArgs {
     /// List the files that would change, write nothing
     #[arg(long)]
     pub check: bool,
-    #[command(flatten)]
-    pub common: Common,
     /// Typeset before and after; write only what leaves the pages unchanged
     #[arg(long)]
     pub verify: bool,
     #[arg(long, hide = true, overrides_with = "verify")]
     pub no_verify: bool,
-    #[command(flatten)]
-    pub typesetting: Typesetting,
-    /// List the sites that are kept, each with its reason
+    /// List the expressions that are kept, each with its reason
     #[arg(short, long, conflicts_with = "quiet")]
     pub verbose: bool,
     /// Say nothing but what fails
     #[arg(short, long)]
     pub quiet: bool,
+    #[command(flatten)]
+    pub typesetting: Typesetting,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 /// How TeX is run to confirm a change.
 #[derive(Debug, Args)]
+#[command(next_help_heading = "How TeX is run")]
 pub(super) struct Tex {
     /// Typeset only this main file [default: each that is concerned]
     #[arg(long, value_name = "FILE")]
@@ -231,8 +238,6 @@ pub(super) struct MigrateArgs {
     /// List the files that would change, write nothing
     #[arg(long)]
     pub check: bool,
-    #[command(flatten)]
-    pub typesetting: Typesetting,
     /// Leave out the files that match, instead of those that texcalc.toml excludes
     #[arg(long, value_name = "GLOB")]
     pub exclude: Vec<String>,
@@ -248,41 +253,43 @@ pub(super) struct MigrateArgs {
     /// Say nothing but what fails
     #[arg(short, long)]
     pub quiet: bool,
+    #[command(flatten)]
+    pub typesetting: Typesetting,
 }
 
 #[derive(Debug, Args)]
 pub(super) struct CheckArgs {
-    /// How to report [default: text]
-    #[arg(long, ignore_case = true)]
-    pub format: Option<Format>,
-    /// Count the diagnostics by code instead of listing them
-    #[arg(long)]
-    pub statistics: bool,
-    /// Do not report these codes, beside those that texcalc.toml ignores
-    #[arg(long, value_name = "CODE", value_delimiter = ',')]
-    pub ignore: Vec<String>,
-    /// Repair the mistakes that have one possible meaning
-    #[arg(long)]
-    pub fix: bool,
-    /// With --fix or --diff, also make the repairs that are only likely
-    #[arg(long)]
-    pub unsafe_fixes: bool,
-    /// Show what --fix would change, and write nothing
-    #[arg(long, conflicts_with_all = ["statistics", "format"])]
-    pub diff: bool,
-    /// Exit with 1 for a warning too
-    #[arg(long)]
-    pub strict: bool,
     /// Also typeset each document, to find whatever sticks out of the page. Needs TeX
     #[arg(long)]
     pub typeset: bool,
+    /// Repair the mistakes that have one possible meaning
+    #[arg(long)]
+    pub fix: bool,
+    /// Show what --fix would change, and write nothing
+    #[arg(long, conflicts_with_all = ["statistics", "format"])]
+    pub diff: bool,
+    /// With --fix or --diff, also make the repairs that are only likely
+    #[arg(long)]
+    pub unsafe_fixes: bool,
+    /// How to report [default: text]
+    #[arg(long, ignore_case = true, help_heading = REPORT)]
+    pub format: Option<Format>,
+    /// Count the diagnostics by code instead of listing them
+    #[arg(long, help_heading = REPORT)]
+    pub statistics: bool,
+    /// Do not report these codes, beside those that texcalc.toml ignores
+    #[arg(long, value_name = "CODE", value_delimiter = ',', help_heading = REPORT)]
+    pub ignore: Vec<String>,
+    /// Exit with 1 for a warning too
+    #[arg(long, help_heading = REPORT)]
+    pub strict: bool,
+    /// Report only errors and warnings, and no summary
+    #[arg(short, long, help_heading = REPORT)]
+    pub quiet: bool,
     #[command(flatten)]
     pub tex: Tex,
     #[command(flatten)]
     pub common: Common,
-    /// Report only errors and warnings, and no summary
-    #[arg(short, long)]
-    pub quiet: bool,
 }
 
 #[derive(Debug, Args)]

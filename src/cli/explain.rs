@@ -20,7 +20,7 @@ pub(super) fn run(args: &ExplainArgs, out: &mut Output) -> Result<(), Failure> {
             )?;
             writeln!(
                 out,
-                "An error makes `check` exit with 1. A note says what `rewrite` does with a site, or why it keeps it."
+                "An error makes `check` exit with 1. A note says what `rewrite` does with an expression, or why it keeps it."
             )?;
             codes().try_for_each(|code| page(code, "\n## ", out))?;
         }

@@ -40,7 +40,7 @@ impl Common {
             target: self.target,
             round: switch(self.round, self.no.no_round),
             natural: switch(self.natural, self.no.no_natural),
-            assume_plain: switch(self.assume_plain, self.no.no_unsafe),
+            assume_plain: switch(self.assume_plain, self.no.no_assume_plain),
             inline: switch(self.inline, self.no.no_inline),
             hoist_boxes: switch(self.hoist_boxes, self.no.no_hoist_boxes),
             drop_calc: switch(self.drop_calc, self.no.no_drop_calc),

@@ -23,7 +23,7 @@ pub(crate) use misuses::{
 };
 pub(crate) use packages::{Load, declared_names, declarers_of, engines, is_distributed, loads};
 pub(crate) use registers::{Register, Selector, Varies, kernel_macro, kernel_registers, macro_forms};
-pub(crate) use things::{ThingKind, thing};
+pub(crate) use things::{ThingKind, ThingQuirk, thing};
 pub(crate) use words::Words;
 
 use crate::syntax::{Rule, Verbatim};

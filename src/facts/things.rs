@@ -26,6 +26,14 @@ pub(crate) struct ThingRow {
     pub signature: Signature,
     /// From 0.
     pub slot: usize,
+    pub quirk: Option<ThingQuirk>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ThingQuirk {
+    KeepsTextWidth,
+    NoRule,
+    Sized,
 }
 
 pub(crate) fn thing(name: &[u8], is_environment: bool) -> Option<&'static ThingRow> {
@@ -39,7 +47,7 @@ pub(crate) fn thing(name: &[u8], is_environment: bool) -> Option<&'static ThingR
     ROWS.get(name)?.iter().find(|row| row.is_environment == is_environment)
 }
 
-fn parse([name, kind, signature, place]: [&'static str; 4]) -> Option<ThingRow> {
+fn parse([name, kind, signature, place, quirk]: [&'static str; 5]) -> Option<ThingRow> {
     let kind = match kind {
         "picture" => ThingKind::Picture,
         "box" => ThingKind::Box,
@@ -50,11 +58,18 @@ fn parse([name, kind, signature, place]: [&'static str; 4]) -> Option<ThingRow> 
         "wide-table" => ThingKind::WideTable,
         _ => ThingKind::Drawing,
     };
+    let quirk = match quirk {
+        "keeps-text-width" => Some(ThingQuirk::KeepsTextWidth),
+        "no-rule" => Some(ThingQuirk::NoRule),
+        "sized" => Some(ThingQuirk::Sized),
+        _ => None,
+    };
     let slot = place.parse().map_or(0, |place: usize| place.saturating_sub(1));
     Some(ThingRow {
         is_environment: !name.starts_with('\\'),
         kind,
         signature: Signature::parse(signature.as_bytes())?,
         slot,
+        quirk,
     })
 }

@@ -5,8 +5,7 @@ use super::layout::{Run, Set};
 use super::paragraph::{Paragraph, Position};
 use super::reading::{Piece, Walk};
 use super::things::Thing;
-use crate::facts::{Size, ThingKind};
-use crate::syntax::Kind;
+use crate::facts::{Size, ThingKind, ThingQuirk};
 use crate::tex::plain_factor;
 
 impl Walk<'_, '_> {
@@ -30,16 +29,16 @@ impl Walk<'_, '_> {
                 width
             }),
             ThingKind::Paragraphs => {
-                self.paragraphs(&content, declared, self.tokens(piece).name(set.thing.tokens.start) != Some(b"parbox"));
+                self.paragraphs(&content, declared, set.thing.quirk != Some(ThingQuirk::KeepsTextWidth));
                 declared
             }
             ThingKind::Frame => {
-                let has_rule = !self.tokens(piece).is_named(set.thing.tokens.start, "colorbox");
+                let has_rule = set.thing.quirk != Some(ThingQuirk::NoRule);
                 let side = page[Size::FboxSep] + if has_rule { page[Size::FboxRule] } else { Extent::default() };
-                let has_space = |index: usize| {
-                    self.tokens(piece).text[self.tokens(piece).gap(index)].first().is_some_and(u8::is_ascii_whitespace)
-                };
-                let spaces = if has_space(content.range.start) || has_space(content.range.end) {
+                let spaces = if [content.range.start, content.range.end]
+                    .iter()
+                    .any(|&at| self.tokens(piece).follows_space(at))
+                {
                     Extent::SOME
                 } else {
                     Extent::default()
@@ -51,7 +50,7 @@ impl Walk<'_, '_> {
                 if set.thing.kind == ThingKind::WideTable { declared } else { natural }
             }
             ThingKind::Box | ThingKind::Drawing => {
-                let width = declared.or_else(|| self.width_of_drawing(&content));
+                let width = declared.or_else(|| self.width_of_drawing(piece, &set.thing));
                 self.read_in_doubt(&content);
                 width
             }
@@ -119,13 +118,12 @@ impl Walk<'_, '_> {
         things[first..].iter().map(|thing| thing.width).sum::<Extent>() + more
     }
 
-    /// That of a `picture`, whose `content` begins with `(width,height)`.
-    fn width_of_drawing(&self, content: &Piece) -> Option<Extent> {
-        let (tokens, start) = (self.tokens(content), content.range.start);
-        let is_size = tokens.is(start, Kind::Mark(b'('))
-            && tokens.is(start + 2, Kind::Mark(b','))
-            && tokens.bytes(start.checked_sub(2)?) == b"picture";
-        let factor = plain_factor(str::from_utf8(tokens.bytes(start + 1)).ok().filter(|_| is_size)?)?;
+    /// That of a drawing which states it in `\unitlength`, as in `\begin{picture}(width,height)`.
+    fn width_of_drawing(&self, piece: &Piece, drawing: &Thing) -> Option<Extent> {
+        let tokens = self.tokens(piece);
+        let width =
+            tokens.items(drawing.argument.clone()).next().filter(|_| drawing.quirk == Some(ThingQuirk::Sized))?;
+        let factor = plain_factor(str::from_utf8(tokens.source(&width)).ok()?)?;
         let unit = self.state.page[Size::UnitLength].value()?.try_into().ok()?;
         Some(Extent::known(factor.times(unit).ok()?.sp().into()))
     }

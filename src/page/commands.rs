@@ -103,7 +103,7 @@ impl Walk<'_, '_> {
     }
 
     /// Notes what is about to make the width of the text unknown.
-    fn blame(&mut self, cause: String) {
+    pub fn blame(&mut self, cause: String) {
         if self.layout.body.is_none()
             && (self.state.page[Size::TextWidth].value().is_some() || self.layout.hidden_by.is_none())
         {

@@ -5,7 +5,7 @@ use super::paragraph::Position;
 use super::reading::{Piece, Walk};
 use super::things::Thing;
 use super::walk::END;
-use crate::facts::{Size, Surrounding, surrounding};
+use crate::facts::{Size, Surrounding, Words, surrounding};
 use crate::syntax::Kind;
 
 /// A caption is at least as tall as a line of small text.
@@ -87,7 +87,7 @@ impl Walk<'_, '_> {
         } else {
             self.layout.hidden_by.get_or_insert_with(|| "a number of columns that is not certain".into());
         }
-        let may_be_moved = ["hfuzz", "LTleft", "LTright"].iter().any(|name| self.analysis.may_assign(name));
+        let may_be_moved = Words::MovesEveryLine.all().any(|name| self.analysis.may_assign(name));
         (self.state.is_on_line, self.state.is_hidden) = (!may_be_moved, may_be_moved);
         self.paragraph = super::paragraph::Paragraph::at(Position::Between);
         self.layout.body = Some(self.state.page);
@@ -98,8 +98,7 @@ impl Walk<'_, '_> {
         let tokens = self.tokens(piece);
         let Some((name, next)) = tokens.word(index + 1) else { return index + 1 };
         let takes_groups = matches!(kind, Surrounding::Wrap | Surrounding::Columns | Surrounding::Slide)
-            || name.ends_with(b"block")
-            || name == b"spacing";
+            || Words::TakesGroup.has(name);
         let start = tokens.delimited(next, b'<').map_or(next, |(_, after)| after);
         let end = if takes_groups { tokens.after_arguments(start) } else { tokens.after_options(start) };
         let groups: Vec<_> =
@@ -116,8 +115,10 @@ impl Walk<'_, '_> {
         self.open(Some(name), Some(start_inside));
         let has_options = tokens.is(start, Kind::Mark(b'['));
         let is_understood = match kind {
-            Surrounding::List(_) if has_options => self.narrow(None),
-            Surrounding::List(inset) => self.narrow(inset),
+            Surrounding::List(inset) => {
+                self.narrow(inset.filter(|_| !has_options));
+                true
+            }
             Surrounding::Slide => {
                 self.analysis.scope.packages.may_load("beamer")
                     && !tokens.source(&(start..tokens.after_options(start))).windows(6).any(|word| word == b"shrink")
@@ -134,7 +135,7 @@ impl Walk<'_, '_> {
         end
     }
 
-    fn narrow(&mut self, inset: Option<Size>) -> bool {
+    fn narrow(&mut self, inset: Option<Size>) {
         let page = &mut self.state.page;
         let known = inset.filter(|_| !self.state.is_in_list).and_then(|inset| page[inset].value());
         // A class whose lists leave `\linewidth` as it is narrows them in another way.
@@ -143,7 +144,6 @@ impl Walk<'_, '_> {
             known.map_or(page[Size::Line].or_narrower(), |inset| page[Size::Line] - Extent::known(inset));
         page[Size::Indent] = if inset.is_some() { Extent::default() } else { Extent::SOME };
         self.state.is_in_list = true;
-        true
     }
 
     fn reshape(&mut self, kind: Surrounding, arguments: &[Piece]) -> Option<()> {

@@ -52,7 +52,7 @@ impl Walk<'_, '_> {
             let begin = begins
                 .get(begins.partition_point(|begin| begin.file < file))
                 .filter(|begin| begin.file == file && self.layout.body.is_some());
-            let has_class = scope.inputs(file).any(|(include, _)| include.kind == Inclusion::Class);
+            let has_class = self.analysis.is_typeset_alone(file);
             self.file(file, begin.filter(|_| has_class).map_or(0, |begin| scope.files[file].after(begin.token + 1)));
         }
     }

@@ -88,6 +88,7 @@ pub(super) struct Walk<'a, 'b> {
     pub may_assign: FxHashMap<DefinitionId, Assigned>,
     /// By file.
     pub times_read: Vec<usize>,
+    pub assigned_in_file: Vec<Assigned>,
     pub preamble: Preamble,
     pub steps_left: usize,
     /// How many pieces are being read, one inside the other.
@@ -124,6 +125,7 @@ impl<'a, 'b> Walk<'a, 'b> {
             calls: Vec::new(),
             may_assign: FxHashMap::default(),
             times_read: vec![0; analysis.scope.files.len()],
+            assigned_in_file: vec![assigned; analysis.scope.files.len()],
             preamble: Preamble::default(),
             steps_left: limits::PAGE_STEPS,
             depth: 0,
@@ -240,7 +242,8 @@ impl<'a, 'b> Walk<'a, 'b> {
         let in_case = |case: usize| {
             let known = |variable: &Variable| match variable {
                 Variable::Command(name) if let Some(size) = Size::of_register(name) => {
-                    // The first follows the font. Of the others, no share of the line tells anything.
+                    // These are no share of the line, so they count only if they are known. `\baselineskip` never is,
+                    // since it follows the font.
                     let needs_value = matches!(
                         size,
                         Size::PaperWidth | Size::PaperHeight | Size::Indent | Size::ColumnSep | Size::UnitLength

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::facts::{ThingKind, thing};
+use crate::facts::{ThingKind, ThingQuirk, thing};
 use crate::prove::FileInDocument;
 use crate::sites::invocation;
 use crate::syntax::{Fence, Tokens};
@@ -10,6 +10,7 @@ use crate::syntax::{Fence, Tokens};
 #[derive(Clone, Debug)]
 pub(crate) struct Thing {
     pub kind: ThingKind,
+    pub quirk: Option<ThingQuirk>,
     /// From its command to its last argument, or to its `\end{…}`.
     pub tokens: Range<usize>,
     /// Its keys, its width, its content or its columns, as its kind says. A picture without keys has an empty range
@@ -32,7 +33,8 @@ impl Thing {
             || scope.is_being_copied(view.place(index))
             || tokens.is_only_named(index);
         let last = call.arguments.last().and_then(Option::as_ref);
-        if is_no_call || last.is_some_and(|last| last.fence != Fence::Braces && row.kind != ThingKind::Box) {
+        let needs_braces = row.kind != ThingKind::Box && row.quirk != Some(ThingQuirk::Sized);
+        if is_no_call || (needs_braces && last.is_some_and(|last| last.fence != Fence::Braces)) {
             return None;
         }
         let argument = match (row.kind, call.get(row.slot)) {
@@ -50,7 +52,7 @@ impl Thing {
             !is_environment && (row.slot + 1 < call.arguments.len() || row.kind != ThingKind::Paragraphs);
         let content = if holds_last_argument { last?.tokens.start } else { call.end? };
         let end = if is_environment { view.structure().end_of(tokens, index)? } else { call.end? };
-        Some(Self { kind: row.kind, tokens: index..end, argument, width, content })
+        Some(Self { kind: row.kind, quirk: row.quirk, tokens: index..end, argument, width, content })
     }
 
     /// What it holds: its last argument, or the text up to its `\end`.

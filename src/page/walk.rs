@@ -24,13 +24,21 @@ impl<'a, 'b> Walk<'a, 'b> {
         self.layout
     }
 
-    /// A file that brings itself in, or that a name such as `\input{\part}` may mean, is not read again and again.
+    /// A file that brings itself in, or that a name such as `\input{\part}` may mean, is not read again and again. What
+    /// it was seen to assign to is then unknown.
     pub fn file(&mut self, file: FileId, start: usize) {
         self.times_read[file] += 1;
-        if self.times_read[file] > if self.state.is_hidden { 1 } else { limits::MACROS_FOLLOWED } {
+        if self.times_read[file] > if self.state.is_hidden { 1 } else { limits::READINGS_OF_FILE } {
+            if self.assigned_in_file[file][Size::TextWidth as usize] {
+                self.blame("a file that sets it and is read more than once".into());
+            }
+            self.forget_assigned(self.assigned_in_file[file]);
             return self.paragraph.other(Position::Unknown);
         }
+        let before = std::mem::take(&mut self.state.assigned);
         self.read(&Piece { file, range: start..self.analysis.scope.files[file].len(), call: None });
+        self.assigned_in_file[file] = self.state.assigned;
+        self.state.assigned = std::array::from_fn(|size| before[size] || self.state.assigned[size]);
     }
 
     pub fn read(&mut self, piece: &Piece) {
@@ -55,11 +63,11 @@ impl<'a, 'b> Walk<'a, 'b> {
         let tokens = self.tokens(piece);
         if tokens.follows_blank_line(index) {
             self.end_paragraph();
-        } else if self.paragraph.follows_thing() && tokens.name(index.wrapping_sub(1)).is_none() {
-            let gap = tokens.gap(index);
-            if tokens.text[gap.clone()].first().is_some_and(u8::is_ascii_whitespace) {
-                self.paragraph.space(Some((piece.file, gap)));
-            }
+        } else if self.paragraph.follows_thing()
+            && tokens.name_before(index, 1).is_none()
+            && tokens.follows_space(index)
+        {
+            self.paragraph.space(Some((piece.file, tokens.gap(index))));
         }
     }
 
@@ -121,16 +129,16 @@ impl<'a, 'b> Walk<'a, 'b> {
         if self.asked == Some(place) {
             self.layout.at_asked_place.push(self.state.page);
         }
-        let role = role(name);
-        match (name, role) {
+        let action = action(name);
+        match (name, role(name)) {
             _ if tokens.is_only_named(index) => index + 1,
             (_, Some(Role::Define(..))) => self.after_definition(piece, index),
             (_, Some(Role::Include(_))) => self.include(piece, index),
             (b"endinput", _) if !self.is_conditional(place) => END,
             (b"begin", _) => self.begin(piece, index),
             (b"end", _) => self.end(piece, index),
-            _ if self.is_own(name, action(name).is_some()) => self.call(piece, index, name, index + 1),
-            _ if let Some(action) = action(name) => self.act(piece, index, action),
+            _ if self.is_own(name, action.is_some()) => self.call(piece, index, name, index + 1),
+            _ if let Some(action) = action => self.act(piece, index, action),
             _ if let Some(size) = Size::of_register(name) => self.register(piece, index, size),
             _ if let Some(thing) = Thing::at(self.view(piece), index) => self.set(piece, thing),
             _ => self.unknown(piece, index, name),
@@ -148,12 +156,15 @@ impl<'a, 'b> Walk<'a, 'b> {
 
     pub fn unknown(&mut self, piece: &Piece, index: usize, name: &[u8]) -> usize {
         let (role, place) = (role(name), piece.place(index));
-        let end = if Words::Declaration.has(name) { index + 1 } else { self.tokens(piece).after_arguments(index + 1) };
+        let is_declaration = Words::Declaration.has(name);
+        let end = if is_declaration { index + 1 } else { self.tokens(piece).after_arguments(index + 1) };
         self.paragraph.other(Position::Unknown);
         self.paragraph.makes_room |= Words::MakesRoom.all().any(|ending| name.ends_with(ending.as_bytes()));
-        self.paragraph.has_unknown |= role != Some(Role::Inert) && !Words::Declaration.has(name);
+        self.paragraph.has_unknown |= role != Some(Role::Inert) && !is_declaration;
         self.unknown_commands += usize::from(!role.is_some_and(Role::runs_at_once));
-        if Words::MovesLine.has(name) && (name == b"centerfloat" || self.analysis.register_use(place, name).assigns()) {
+        if Words::CentresOverMargins.has(name)
+            || (Words::MovesLine.has(name) && self.analysis.register_use(place, name).assigns())
+        {
             self.state.is_on_line = false;
         }
         self.read_aside(&piece.part(index + 1..end.min(piece.range.end)), role != Some(Role::Inert));

@@ -61,7 +61,7 @@ pub(crate) struct Written {
     pub target: Target,
     pub round: bool,
     pub natural: bool,
-    #[serde(rename = "unsafe")]
+    #[serde(alias = "unsafe")]
     pub assume_plain: bool,
     pub inline: bool,
     pub hoist_boxes: bool,
@@ -169,7 +169,7 @@ impl Config {
         let (name, environment) = match (&host.command, &host.environment) {
             (Some(name), None) => (name, false),
             (None, Some(name)) => (name, true),
-            _ => return Err((written.span(), "a host has either `command` or `environment`".into())),
+            _ => return Err((written.span(), "each `[[hosts]]` has either `command` or `environment`".into())),
         };
         let unknown = || {
             (host.signature.span(), "a signature is made of `s`, `m`, `o`, `O{…}`, `d<>`, `d()` and `r()`".to_owned())

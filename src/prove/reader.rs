@@ -142,7 +142,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         Reading { parsed, trails: self.trails, guessed: self.guessed }
     }
 
-    /// Gives up on `token`, or under `--unsafe` takes it for one quantity.
+    /// Gives up on `token`, or under `--assume-plain` takes it for one quantity.
     fn doubt(&self, token: &Token, stream: &mut Stream, cause: impl FnOnce() -> Cause) -> Lookup {
         if self.plain { stand_in(token, stream, Lexeme::Assumed) } else { Err(token.fault(cause())) }
     }

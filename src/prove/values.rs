@@ -22,7 +22,7 @@ impl Analysis<'_> {
     }
 
     /// Whether `file` has a `\documentclass` of its own, so that it is also typeset without the text before it.
-    fn is_typeset_alone(&self, file: FileId) -> bool {
+    pub fn is_typeset_alone(&self, file: FileId) -> bool {
         file > 0 && self.scope.inputs(file).any(|(include, _)| include.kind == Inclusion::Class)
     }
 

@@ -40,15 +40,15 @@ impl Summary {
             self.changed,
             counted(self.files, "file"),
             if self.preview { "would change" } else { "changed" },
-            counted(folded, "site"),
+            counted(folded, "expression"),
             if hoisted > 0 { format!("{hoisted} hoisted, ") } else { String::new() },
         )];
         lines
             .extend(self.sites.iter().map(|(code, count)| format!("  {count} kept [{}]: {}", code.name, code.summary)));
         lines.extend(self.flags.iter().map(|(flag, count)| format!("  {flag} would rewrite {count} of the kept")));
-        lines.extend((kept > 0 && !verbose).then(|| "  --verbose lists the kept sites".into()));
+        lines.extend((kept > 0 && !verbose).then(|| "  --verbose lists the kept expressions".into()));
         let confirmed = format!(
-            "typeset {}: this confirms their pages, not sites that never ran in them",
+            "typeset {}: this confirms their pages, not expressions that never ran in them",
             counted(self.verified, "document")
         );
         lines.extend((self.verified > 0).then_some(confirmed));

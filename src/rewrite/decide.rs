@@ -51,7 +51,7 @@ pub(super) fn helpful_flags<'b>(
         ("--target latex", divides && now.target == Target::Etex, Switches { target: Target::Latex, ..now }),
         ("--round", divides, Switches { round: true, ..now }),
         (
-            "--unsafe",
+            "--assume-plain",
             matches!(code, outcomes::UNKNOWN_NAME | outcomes::UNSAFE_MACRO | outcomes::UNSAFE_PARAMETER),
             Switches { assume_plain: true, ..now },
         ),

@@ -75,7 +75,13 @@ pub(crate) fn hazards(view: FileInDocument, report: Option<&Report>) -> Vec<Haza
         .map(|candidate| tokens.extent(&candidate.argument.tokens))
         .filter(|span| !is_rewritten(span.start))
     {
-        add(span, Some(("this looks like a calc expression, and no known host takes it".into(), Certainty::Lookalike)));
+        add(
+            span,
+            Some((
+                "this looks like a calc expression, in a command that texcalc does not know".into(),
+                Certainty::Lookalike,
+            )),
+        );
     }
     for request in view.packages().requests.iter().filter(|request| request.file == view.file) {
         let relies_on_calc = request.may_load("needs-calc") && !request.surely_loads("calc");

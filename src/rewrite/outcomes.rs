@@ -33,7 +33,7 @@ pub(crate) const AMSTEXT_ORDER: Code = &Description {
     summary: "amstext takes `\\addtocounter` away from calc",
     explanation: "amstext, which amsmath and mathtools load, replaces `\\addtocounter` by a version that does not \
                   use calc (calc prevents this from its release of March 2025). TeX then prints the rest of the \
-                  expression. A rewrite would change the page, so the site stays. Load calc after amsmath.",
+                  expression. A rewrite would change the page, so the expression stays. Load calc after amsmath.",
     flags: "",
     example: r"\usepackage{calc,amsmath}\addtocounter{page}{2*3}",
 };
@@ -71,7 +71,7 @@ pub(crate) const CALC_DROPPED: Code = &Description {
     name: "calc-dropped",
     severity: Severity::Note,
     summary: "calc is no longer loaded here",
-    explanation: "No site is left in the document, and nothing else that we can see depends on calc.",
+    explanation: "No expression is left in the document, and nothing else that we can see depends on calc.",
     flags: "--drop-calc",
     example: r"\documentclass{article}\usepackage{calc}",
 };
@@ -91,7 +91,7 @@ pub(crate) const UNKNOWN_NAME: Code = &Description {
     severity: Severity::Note,
     summary: "holds an unknown name",
     explanation: "Neither the project nor the tables define the name, so it could be a macro that stands for any \
-                  text. Declare it under `[registers]` in texcalc.toml, or use `--unsafe`.",
+                  text. Declare it under `[registers]` in texcalc.toml, or use `--assume-plain`.",
     flags: "",
     example: r"\hspace{\mystery*2}",
 };
@@ -100,7 +100,7 @@ pub(crate) const UNSAFE_MACRO: Code = &Description {
     name: "unsafe-macro",
     severity: Severity::Note,
     summary: "holds a macro that may hide something",
-    explanation: "calc pastes a macro in as text. A site is rewritten only if one result is right for every \
+    explanation: "calc pastes a macro in as text. An expression is rewritten only if one result is right for every \
                   definition that the macro can have, and all of them are in sight.",
     flags: "",
     example: r"\documentclass{article}\def\third{\linewidth/3}\hspace{\third+1pt}",
@@ -110,7 +110,7 @@ pub(crate) const UNSAFE_PARAMETER: Code = &Description {
     name: "unsafe-parameter",
     severity: Severity::Note,
     summary: "holds a parameter that may hide something",
-    explanation: "calc pastes an argument in as text. A site is rewritten only if every call is in sight and one \
+    explanation: "calc pastes an argument in as text. An expression is rewritten only if every call is in sight and one \
                   result is right for all of them. A package, or a file whose main file is not found, cannot see who \
                   calls its public commands.",
     flags: "",
@@ -143,7 +143,7 @@ pub(crate) const NOT_PLAIN: Code = &Description {
     severity: Severity::Note,
     summary: "is no plain value",
     explanation: "`--target plain` allows a value, or one coefficient and register. `--inline` and `--set` make more \
-                  sites constant.",
+                  expressions constant.",
     flags: "--target plain",
     example: r"\hspace{\linewidth-1cm}",
 };
@@ -223,7 +223,7 @@ pub(crate) const SKIPPED: Code = &Description {
     name: "skipped",
     severity: Severity::Note,
     summary: "is skipped by a directive",
-    explanation: "A comment tells texcalc to leave the site alone. `rewrite` counts it, and `check` says nothing of \
+    explanation: "A comment tells texcalc to leave the expression alone. `rewrite` counts it, and `check` says nothing of \
                   it.",
     flags: "",
     example: r"\hspace{1pt+2pt} % texcalc: skip",

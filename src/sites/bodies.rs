@@ -32,7 +32,7 @@ pub(super) fn follow<'a>(finder: &mut Finder<'a, '_>) -> FxHashMap<&'a [u8], boo
         };
         let expressions: Vec<_> =
             bodies.iter().filter(|(file, body)| shape(&scope.files[*file], body.clone()) >= Shape::Infix).collect();
-        // Of a macro that is recomputed, `--unsafe` takes it that a larger expression gets the result and not the body.
+        // Of a macro that is recomputed, `--assume-plain` takes it that a larger expression gets the result and not the body.
         let is_operand = || {
             !definitions().any(Definition::is_copy)
                 && scope.uses(name).iter().any(|&place| may_be_operand(finder, place))

@@ -88,6 +88,11 @@ impl<'a> Tokens<'a> {
         index.checked_sub(1).map_or(0, |previous| self.span(previous).end)..self.span(index).start
     }
 
+    /// Whether that gap begins with white space, and not with a comment, which would hide it.
+    pub fn follows_space(&self, index: usize) -> bool {
+        self.text[self.gap(index)].first().is_some_and(u8::is_ascii_whitespace)
+    }
+
     /// A command's name, without the backslash.
     pub fn name(&self, index: usize) -> Option<&'a [u8]> {
         let token = self.list.get(index).filter(|token| token.kind == Kind::Command)?;

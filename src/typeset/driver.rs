@@ -1,8 +1,4 @@
-//! The TeX code that runs before a document.
-
-/// How the lines begin that our code writes to the log.
-pub(super) const NOTE: &str = "TEXCALC ";
-pub(super) const PAPER: &str = "TEXCALC PAPER ";
+//! The TeX code that runs before a document. The `log` floor reads what it writes.
 
 /// Makes TeX show every page in full in its log, with its paper, and fixes its random numbers. Code that runs
 /// while the page is shipped out may still change the paper, so that is shown before and after.

@@ -1,23 +1,24 @@
 //! Runs TeX on a scratch copy of a document.
 
-use std::io::{self, BufReader};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Component, Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 
 use super::driver::driver;
 use super::engine::{is_miktex, program};
-use super::log::Log;
 use super::needed::NeededFiles;
 use super::scratch::Scratch;
 use super::written::WrittenFiles;
 use super::{interrupt, process};
 use crate::disk::read_regular;
 use crate::fit::TexError;
+use crate::limits;
+use crate::log::Log;
 use crate::project::{Engine, InMemory, has_extension, path_text};
 
 /// TeX sees only these names, so no name of the user's can become an option or code.
@@ -61,7 +62,8 @@ pub(super) struct Input {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Typesetting {
     pub log: Log,
-    pub ran_out_of_time: bool,
+    /// Whether TeX was ended, for its time or the size of its log.
+    pub was_stopped: bool,
     /// The user's files whose copies TeX opened, and those of them that it ran.
     pub opened: FxHashSet<PathBuf>,
     pub ran: FxHashSet<PathBuf>,
@@ -88,6 +90,11 @@ impl Input {
 }
 
 impl Typesetting {
+    fn stopped(why: String) -> Self {
+        let log = Log { error: Some(TexError::plain(why)), ..Log::default() };
+        Self { log, was_stopped: true, ..Self::default() }
+    }
+
     pub fn asks_for_another_run(&self) -> bool {
         !self.log.pages.is_empty() && self.written.have_news
     }
@@ -112,17 +119,23 @@ impl Job<'_> {
         let (program, limit) = (program(self.typesetter.engine), self.typesetter.limit);
         self.lay_out(input).map_err(|error| cannot_copy(&error))?;
         interrupt::check()?;
-        let status = process::run(self.command(), limit)
+        let (start, log_file) = (Instant::now(), self.file("log"));
+        let has_huge_log = || log_file.metadata().is_ok_and(|log| log.len() > limits::LOG_SIZE);
+        let status = process::run(self.command(), || start.elapsed() > limit || has_huge_log())
             .map_err(|error| format!("this needs TeX, and cannot run {program}: {error}"))?;
         interrupt::check()?;
+        if has_huge_log() {
+            std::fs::remove_file(&log_file).map_err(|error| format!("cannot remove TeX's log: {error}"))?;
+            let why = format!("its log grows beyond {} MiB, as in an endless loop", limits::LOG_SIZE >> 20);
+            return Ok(Typesetting::stopped(why));
+        }
         let Some(status) = status else {
-            let error =
-                TexError::plain(format!("it runs into the time limit of {} s (see --timeout)", limit.as_secs()));
-            let log = Log { error: Some(error), ..Log::default() };
-            return Ok(Typesetting { log, ran_out_of_time: true, ..Typesetting::default() });
+            let why = format!("it runs into the time limit of {} s (see --timeout)", limit.as_secs());
+            return Ok(Typesetting::stopped(why));
         };
-        let file = std::fs::File::open(self.file("log"));
-        let mut log = file.and_then(|file| Log::read(BufReader::new(file), !status.success())).unwrap_or_default();
+        let file = std::fs::File::open(log_file);
+        let mut log =
+            file.and_then(|file| Log::read(BufReader::new(file).split(b'\n'), !status.success())).unwrap_or_default();
         if !status.success() {
             log.error.get_or_insert_with(|| TexError::plain(format!("{program} ended with {status}")));
         } else if log.pages.is_empty() {

@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use super::engine::program;
 use super::job::{Input, Typesetter, Typesetting};
 use super::original::Original;
-use super::pages::first_difference;
 use super::setup::TexSettings;
 use super::{OnStep, interrupt};
+use crate::log::first_difference;
 use crate::project::{Config, DocumentFiles, InMemory, each};
 
 /// What is to be typeset.

@@ -79,7 +79,7 @@ pub(super) const CALC_READ: &str = "READ ";
 /// The promise is the pages with calc loaded, whether or not the document loads it.
 fn with_calc(typesetter: Typesetter, input: &Input) -> Result<Setup, String> {
     let as_it_is = Setup::new(typesetter, input)?;
-    if as_it_is.outcome.log.loaded_calc || as_it_is.outcome.ran_out_of_time {
+    if as_it_is.outcome.log.loaded_calc || as_it_is.outcome.was_stopped {
         return Ok(as_it_is);
     }
     let helped = Setup::new(Typesetter { add_calc: true, ..as_it_is.typesetter.clone() }, input)?;

@@ -75,7 +75,7 @@ impl Setup {
         attempt: impl Fn(Typesetter) -> Result<Self, String>,
     ) -> Result<Self, String> {
         let mut best = attempt(usual.clone())?;
-        if best.works() || best.outcome.ran_out_of_time {
+        if best.works() || best.outcome.was_stopped {
             return Ok(best);
         }
         // If TeX has got through the document, only some errors can be a matter of the folder or of the engine.

@@ -110,7 +110,7 @@ fn confirm(files: &mut [Reviewed], judge: &mut Judge) -> Result<(), String> {
         hold_back(files, change, &format!("without calc, {difference}"));
     }
     for change in needed {
-        hold_back(files, change, "a site that is held back needs calc");
+        hold_back(files, change, "an expression that is held back needs calc");
     }
     Ok(())
 }

@@ -201,9 +201,9 @@ pub fn mistakes() -> Vec<Mistake> {
 /// Asserts that the README's example of `command` shows lines that it really prints, in their order.
 pub fn hold_readme_to(command: &str) {
     let readme = include_str!("../../README.md");
-    let (_, example) = readme.split_once(&format!("$ texcalc {command} ")).unwrap();
-    let (arguments, shown) = example.split_once("```").unwrap().0.split_once('\n').unwrap();
-    let arguments: Vec<_> = [command].into_iter().chain(arguments.split(' ')).collect();
+    let (_, example) = readme.split_once(&format!("$ texcalc {command}\n")).unwrap();
+    let (shown, _) = example.split_once("```").unwrap();
+    let arguments: Vec<_> = command.split(' ').collect();
     let run = Folder::copy_of(&repository().join("examples/first-steps")).run(&arguments);
     let mut printed = run.stdout.lines().chain(run.stderr.lines());
     assert!(shown.lines().all(|line| printed.any(|real| real == line)), "{}{}", run.stdout, run.stderr);

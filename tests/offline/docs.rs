@@ -100,18 +100,18 @@ fn every_flag_is_in_the_manual_the_man_page_and_the_completions() {
 }
 
 #[test]
-fn the_problem_matcher_reads_the_output() {
-    let tasks: serde_json::Value = serde_json::from_str(&block(&page("editors.md"), "json")).unwrap();
-    let task = &tasks["tasks"][0];
-    let arguments: Vec<_> = task["args"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect();
-    let output = Folder::new(&[("a b.tex", r"\vspace{10}")]).run(&arguments).stdout;
-    let pattern = regex::Regex::new(task["problemMatcher"]["pattern"]["regexp"].as_str().unwrap()).unwrap();
-    let (_, [place @ .., _]) = pattern.captures(output.trim_end()).unwrap().extract::<6>();
-    assert_eq!(place, ["a b.tex", "1", "9", "error", "missing-unit"]);
+fn the_settings_of_the_example_configuration_are_the_defaults() {
+    let example = block(&page("configuration.md"), "toml");
+    let settings: toml::Table = example.split_once("\nexclude =").unwrap().0.parse().unwrap();
+    assert!(!settings.contains_key("engine") && !settings.contains_key("tolerance"));
+    let source = r"\usepackage{calc}\hspace{\linewidth/3+\unknown}\hspace{2mm+1mm}\hspace{\widthof{a}}\vspace{10}";
+    let [with, without] =
+        [&settings.to_string(), ""].map(|text| Folder::new(&[("texcalc.toml", text), ("a.tex", source)]));
+    assert_eq!(with.run(&["check"]).stdout, without.run(&["check"]).stdout);
 }
 
 #[test]
 fn the_readme_shows_real_output() {
-    crate::common::hold_readme_to("check");
-    crate::common::hold_readme_to("rewrite");
+    crate::common::hold_readme_to("check typo.tex");
+    crate::common::hold_readme_to("rewrite --diff paper.tex");
 }

@@ -104,7 +104,7 @@ fn removals_neither_overlap_nor_join_what_is_left() {
 #[test]
 fn calc_goes_in_the_run_that_rewrites_the_last_body() {
     let text = crate::common::document(r"\newcommand{\margins}{1cm+2cm}\margins\hspace{\margins}");
-    for (flags, stays) in [(&["--drop-calc", "--unsafe"][..], false), (&["--drop-calc"], true)] {
+    for (flags, stays) in [(&["--drop-calc", "--assume-plain"][..], false), (&["--drop-calc"], true)] {
         assert_eq!(crate::common::rewritten(&text, flags).stdout.contains("{calc}"), stays, "{flags:?}");
     }
 }

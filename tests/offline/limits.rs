@@ -55,7 +55,7 @@ fn thousands_of_openings_are_harmless() {
         r"\detokenize{",
         r"\csname",
     ] {
-        survives(&opening.repeat(20_000), "1 site folded");
+        survives(&opening.repeat(20_000), "1 expression folded");
     }
 }
 
@@ -114,7 +114,7 @@ fn a_statement_that_calls_itself_ends() {
 
 #[test]
 fn too_many_names_that_are_put_together_keep_the_document() {
-    for (count, said) in [(10, "1 site folded"), (3000, "[limit]")] {
+    for (count, said) in [(10, "1 expression folded"), (3000, "[limit]")] {
         let main = format!(r"\documentclass{{article}}\hspace{{1pt*2}}{}", r"\input{parts/\n}".repeat(count));
         let folder = Folder::new(&[("main.tex", &main)]);
         (0..100).for_each(|number| folder.write(&format!("parts/{number}.tex"), ""));
@@ -129,5 +129,17 @@ fn thousands_of_mistakes_are_all_checked() {
         let text = format!(r"\documentclass{{article}}\begin{{document}}{}", mistake.repeat(5000));
         let run = Folder::new(&[]).pipe(&["check", "--format", "concise", "-"], &text);
         assert_eq!(run.stdout.matches(code).count(), 5000);
+    }
+}
+
+#[test]
+fn what_a_file_sets_is_unknown_once_it_is_no_longer_read() {
+    for (readings, is_reported) in [(1, true), (20, false)] {
+        let main = format!(
+            r"\documentclass{{article}}{}\begin{{document}}\noindent\rule{{15cm}}{{1pt}}\end{{document}}",
+            r"\input{wider}".repeat(readings)
+        );
+        let folder = Folder::new(&[("main.tex", &main), ("wider.tex", r"\addtolength{\textwidth}{2mm}")]);
+        assert_eq!(folder.run(&["check"]).stdout.contains("[box-too-wide]"), is_reported);
     }
 }

@@ -23,7 +23,7 @@ fn recorded_rewrites_are_made() {
         let run = rewritten(&document(case.before), &case.flags);
         let (expected, said) = match case.after.strip_prefix("kept ") {
             Some(code) => (case.before, format!("kept [{code}]")),
-            None if case.after == "untouched" => (case.before, "0 sites folded, 0 lowered, 0 kept".into()),
+            None if case.after == "untouched" => (case.before, "0 expressions folded, 0 lowered, 0 kept".into()),
             None => (case.after, String::new()),
         };
         if run.stdout != document(expected) || !run.stderr.contains(&said) {
@@ -60,8 +60,8 @@ fn a_mistake_stays_and_is_reported_with_its_place() {
 fn the_summary_says_what_each_flag_would_add() {
     let run = rewritten(&document(r"\hspace{1pt+2pt}\hspace{1em*2}\hspace{\mystery*2}\hspace{1em/\value{m}}"), &[]);
     for line in [
-        "1 site folded, 1 lowered, 2 kept",
-        "--unsafe would rewrite 1",
+        "1 expression folded, 1 lowered, 2 kept",
+        "--assume-plain would rewrite 1",
         "--round would rewrite 1",
         "--target latex would rewrite 1",
     ] {

@@ -31,7 +31,7 @@ fn recorded_rewrites_leave_the_pages_alone() {
         let (expected, after) = (typeset(&document(case.before)), document(case.after));
         assert_eq!(expected.errors(), [""; 0], "{}", case.before);
         assert!(typeset(&after).sound_pages() == expected.pages(), "{}", case.after);
-        if rewritten(&after, &[]).stderr.contains("0 sites folded, 0 lowered, 0 kept") {
+        if rewritten(&after, &[]).stderr.contains("0 expressions folded, 0 lowered, 0 kept") {
             assert!(typeset(&without_calc(&after)).sound_pages() == expected.pages(), "without calc: {}", case.after);
         }
     });

@@ -81,7 +81,8 @@ fn nothing_is_written_if_one_file_cannot_be() {
 #[test]
 #[ignore = "needs TeX"]
 fn the_readme_shows_real_output() {
-    crate::common::hold_readme_to("migrate");
+    crate::common::hold_readme_to("migrate --diff paper.tex");
+    crate::common::hold_readme_to("check --typeset --diff report.tex");
 }
 
 #[test]

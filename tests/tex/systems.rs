@@ -36,6 +36,17 @@ fn only_miktex_is_told_not_to_install() {
 
 #[test]
 #[cfg(target_os = "linux")]
+fn a_log_of_a_gigabyte_stops_tex() {
+    let home = Folder::new(&[("paper/main.tex", &document(r"\hspace{1pt+2pt}"))]);
+    let script = r#"[ "$1" = --version ] || { truncate --size 1G main.log; sleep 600; }"#;
+    for command in [&["check", "--typeset", "paper"][..], &["migrate", "--check", "paper"]] {
+        let run = with_engine(&home, script, command);
+        assert!((run.stdout + &run.stderr).contains("its log grows beyond 512 MiB"));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn a_time_out_ends_what_tex_has_started() {
     let home = Folder::new(&[("paper/main.tex", &document("x"))]);
     let script = r#"[ "$1" = --version ] || { sleep 600 & echo $! >"$HOME/child"; wait; }"#;

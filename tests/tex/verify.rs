@@ -18,7 +18,7 @@ fn only_the_change_at_fault_is_held_back() {
         "{}",
         run.stderr
     );
-    assert!(run.stderr.contains("not sites that never ran"));
+    assert!(run.stderr.contains("not expressions that never ran"));
     assert_eq!(
         folder.contents(),
         [("paper/-main $x.tex".into(), text("3pt")), ("part.tex".into(), r"\hspace{2em}a".into())]

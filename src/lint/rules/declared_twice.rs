@@ -1,7 +1,6 @@
 //! `\newlength{\gap}` a second time.
 
 use super::Rule;
-use crate::facts::Inclusion;
 use crate::finding::{Code, Description, Finding, Severity};
 use crate::prove::FileInDocument;
 use crate::scope::Definition;
@@ -23,8 +22,7 @@ fn inspect(view: FileInDocument) -> Vec<Finding> {
     let surely_declares = |definition: &&Definition| {
         let (place, context) = (definition.place, view.sites().context(definition.place));
         // The preamble of a part that is a document of its own is skipped.
-        let is_part =
-            || place.file > 0 && scope.inputs(place.file).any(|(include, _)| include.kind == Inclusion::Class);
+        let is_part = || view.analysis.is_typeset_alone(place.file);
         matches!(scope.definer(definition), b"newlength" | b"newcounter")
             && context.flow == Flow::Straight
             && !(context.conditional || context.frozen || is_part())

@@ -116,7 +116,7 @@ impl<'a> Surveyor<'a> {
                 let usual = Typesetter { keeps_going: true, ..usual()? };
                 let setup = Setup::search(&usual, document.files, |typesetter| Setup::new(typesetter, &with_marks))?;
                 // An error may be the fault of a mark.
-                let without = if setup.works() || things.is_empty() || setup.outcome.ran_out_of_time {
+                let without = if setup.works() || things.is_empty() || setup.outcome.was_stopped {
                     None
                 } else {
                     Some(Setup::new(setup.typesetter.clone(), &plain)?)

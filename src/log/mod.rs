@@ -1,21 +1,26 @@
 //! What one run of TeX says in its log.
 
-use std::io::{self, BufRead};
+mod listings;
+mod pages;
 
 use bstr::ByteSlice;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::driver::{NOTE, PAPER};
-use super::listings::Listings;
-use super::pages::Page;
 use crate::fit::{Complaints, Event, Printed, TexError};
+use crate::limits;
 use crate::syntax::readable;
+use listings::Listings;
+use pages::Page;
+pub(crate) use pages::first_difference;
 
+/// How the lines begin that our code writes to the log.
+const NOTE: &str = "TEXCALC ";
+const PAPER: &str = "TEXCALC PAPER ";
 /// Bytes in the name of a file.
 const LONGEST_PATH: usize = 1024;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Log {
+pub(crate) struct Log {
     pub pages: Vec<Page>,
     /// The size of each sheet, and where the page lies on it.
     pub paper: Page,
@@ -32,9 +37,9 @@ pub(super) struct Log {
 }
 
 impl Log {
-    pub fn read(text: impl BufRead, failed: bool) -> io::Result<Self> {
+    pub fn read<E>(lines: impl Iterator<Item = Result<Vec<u8>, E>>, failed: bool) -> Result<Self, E> {
         let (mut log, mut listings, mut complaints) = (Self::default(), Listings::default(), Complaints::default());
-        for line in text.split(b'\n') {
+        for line in lines {
             let line = line?;
             let line = line.strip_suffix(b"\r").unwrap_or(&line);
             if listings.take(line) {
@@ -64,7 +69,8 @@ impl Log {
     fn add_note(&mut self, line: &[u8]) {
         let is_path = |text: &&[u8]| matches!(text, [b'.' | b'/', ..] | [_, b':', ..]);
         let openings = line.find_iter("(").map(|at| line[at + 1..].strip_prefix(b"\"").unwrap_or(&line[at + 1..]));
-        self.openings.extend(openings.filter(is_path).map(|text| text[..text.len().min(LONGEST_PATH)].to_vec()));
+        let openings = openings.filter(is_path).take(limits::FILES_IN_LOG - self.openings.len());
+        self.openings.extend(openings.map(|text| text[..text.len().min(LONGEST_PATH)].to_vec()));
         self.loaded_calc |= line.starts_with(b"Package: calc ");
         self.overfull_boxes += usize::from(line.starts_with(br"Overfull \"));
         if let Some(sizes) = line.strip_prefix(PAPER.as_bytes()) {

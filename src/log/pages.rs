@@ -45,7 +45,7 @@ const ITEMS: [(&str, Numbers); 19] = [
 ];
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Page {
+pub(crate) struct Page {
     /// Digests of all of it, and of all but its sizes.
     whole: DefaultHasher,
     things: DefaultHasher,
@@ -111,7 +111,7 @@ impl Page {
 }
 
 /// The number, from 1, of the first page that does not look the same in both.
-pub(super) fn first_difference(old: &[Page], new: &[Page], tolerance: f64) -> Option<usize> {
+pub(crate) fn first_difference(old: &[Page], new: &[Page], tolerance: f64) -> Option<usize> {
     let differs =
         |&page: &usize| !old.get(page).zip(new.get(page)).is_some_and(|(old, new)| old.looks_like(new, tolerance));
     (0..old.len().max(new.len())).find(differs).map(|page| page + 1)
