@@ -10,7 +10,7 @@ import { tags } from "@lezer/highlight";
 
 import { call } from "./library.ts";
 import type { Choices, Problem } from "./protocol.ts";
-import { byId, diffView, element, problemItem, reason, worthSaying } from "./views.ts";
+import { byId, copyText, diffView, element, problemItem, reason, worthSaying } from "./views.ts";
 
 const EXAMPLE = String.raw`\documentclass{article}
 \usepackage{calc}
@@ -52,12 +52,7 @@ function showProblems(view: EditorView, problems: Problem[]): void {
     message: [problem.message, problem.hint].filter(Boolean).join("; "),
     actions: problem.fix ? [{ name: "Fix", apply: () => { applyFix(view, checked, problem); } }] : [],
   });
-  const item = (problem: Problem): HTMLLIElement => {
-    const [made, button] = [problemItem(problem), element("button", "", "Fix")];
-    button.addEventListener("click", () => { applyFix(view, checked, problem); });
-    if (problem.fix) made.append(button);
-    return made;
-  };
+  const item = (problem: Problem): HTMLLIElement => problemItem(problem, problem.severity, () => { applyFix(view, checked, problem); });
   view.dispatch(setDiagnostics(view.state, problems.map(diagnostic)));
   byId("problems", HTMLUListElement).replaceChildren(...problems.map(item));
 }
@@ -75,7 +70,7 @@ export function startEditor(choices: () => Choices): () => void {
       if (view.state.doc !== text) return;
       const nothing = text.length === 0 ? "Paste or type some LaTeX." : "Nothing to change.";
       result.replaceChildren(file.isChanged ? diffView(file.diff) : element("p", "empty", nothing));
-      showProblems(view, worthSaying(file.problems));
+      showProblems(view, worthSaying(file.found));
       output = rewritten;
     } catch (error) {
       result.replaceChildren(element("p", "empty error", reason(error)));
@@ -106,12 +101,7 @@ export function startEditor(choices: () => Choices): () => void {
       EditorView.updateListener.of((update) => { if (update.docChanged) refreshSoon(); }),
     ],
   });
-  copy.addEventListener("click", () => {
-    navigator.clipboard.writeText(output).then(
-      () => (copy.textContent = "Copied"),
-      () => (copy.textContent = "The browser refused"),
-    );
-  });
+  copy.addEventListener("click", () => { copyText(output, copy); });
   refreshSoon();
   return refreshSoon;
 }

@@ -5,7 +5,7 @@ import { byId } from "./views.ts";
 
 function choices(): Choices {
   const isOn = (id: string): boolean => byId(id, HTMLInputElement).checked;
-  return { natural: isOn("natural"), fix: isOn("fix"), dropCalc: isOn("drop-calc") };
+  return { fix: isOn("fix"), calc: (["exact", "natural"] as const).find(isOn) ?? "keep" };
 }
 
 for (const refresh of [startEditor(choices), startProject(choices)]) {

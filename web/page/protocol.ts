@@ -1,9 +1,8 @@
 /** What the page and its worker say to one another. The results mirror web/src/review.rs. */
 
 export interface Choices {
-  natural: boolean;
   fix: boolean;
-  dropCalc: boolean;
+  calc: "keep" | "exact" | "natural";
 }
 
 export interface Problem {
@@ -26,7 +25,8 @@ export interface DiffLine {
 export interface Reviewed {
   name: string;
   error: string | null;
-  problems: Problem[];
+  found: Problem[];
+  left: Problem[];
   diff: DiffLine[];
   isChanged: boolean;
 }
@@ -36,6 +36,8 @@ export interface Calls {
   hover(text: string, position: number): { from: number; to: number; text: string } | null;
   open(files: File[]): Promise<void>;
   review(choices: Choices): Reviewed[];
+  fix(name: string, problem: number): void;
+  text(name: string): string;
   download(): Blob;
 }
 

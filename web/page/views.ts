@@ -47,10 +47,28 @@ function withCode(text: string): (Node | string)[] {
   return text.split("`").map((part, index) => (index % 2 === 1 ? element("code", "", part) : part));
 }
 
-export function problemItem(problem: Problem): HTMLLIElement {
-  const place = element("strong", problem.severity, `Line ${String(problem.line)}, ${problem.severity}: `);
+export function button(label: string, action: () => void): HTMLButtonElement {
+  const made = element("button", "", label);
+  made.addEventListener("click", action);
+  return made;
+}
+
+/** Puts `text` on the clipboard, and lets `pressed` say how that went. */
+export function copyText(text: Promise<string> | string, pressed: HTMLButtonElement): void {
+  const blob = Promise.resolve(text).then((known) => new Blob([known], { type: "text/plain" }));
+  navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })]).then(
+    () => (pressed.textContent = "Copied"),
+    () => (pressed.textContent = "The browser refused"),
+  );
+}
+
+/** `kind` is the problem's severity, or that it is repaired. With `fix`, a problem that has a repair gets a button. */
+export function problemItem(problem: Problem, kind: string, fix?: () => void): HTMLLIElement {
+  const place = element("strong", kind, `Line ${String(problem.line)}, ${kind}: `);
   const hint = element("small", "", ...withCode(problem.hint ?? ""));
-  return element("li", "", element("span", "", place, ...withCode(problem.message), hint));
+  const item = element("li", "", element("span", "", place, ...withCode(problem.message), hint));
+  if (fix && problem.fix) item.append(button("Fix", fix));
+  return item;
 }
 
 export function diffView(lines: DiffLine[]): HTMLElement {

@@ -36,6 +36,8 @@ const calls: Calls = {
   hover: (text, position) => JSON.parse(hover(text, position)) as ReturnType<Calls["hover"]>,
   open,
   review: (choices) => JSON.parse(opened().review(JSON.stringify(choices))) as Reviewed[],
+  fix: (name, problem) => { opened().fix(name, problem); },
+  text: (name) => opened().text(name),
   download: () => new Blob([opened().download() as Uint8Array<ArrayBuffer>], { type: "application/zip" }),
 };
 

@@ -1,15 +1,14 @@
 //! What the page's worker calls. Results are JSON, and positions count UTF-16 units, as JavaScript does.
 
 mod archive;
+mod packing;
 mod review;
-
-use std::collections::BTreeMap;
 
 use serde_json::json;
 use wasm_bindgen::prelude::*;
 
-use archive::Archive;
-use review::{Choices, review};
+use archive::{Archive, Contents};
+use review::{Choices, Reviewed, review};
 
 /// The name under which the editor's text is read.
 const TYPED: &str = "main.tex";
@@ -24,8 +23,9 @@ fn choices(json: &str) -> Result<Choices, JsError> {
 /// If `options` is not a JSON object with the page's choices.
 #[wasm_bindgen]
 pub fn inspect(text: &str, options: &str) -> Result<String, JsError> {
-    let files = BTreeMap::from([(TYPED.to_owned(), text.as_bytes().to_vec())]);
-    let reviewed = review(&files, choices(options)?)?.pop().ok_or_else(|| JsError::new("this is not text"))?;
+    let files = Contents::from([(TYPED.to_owned(), text.as_bytes().to_vec())]);
+    let reviewed =
+        review(&files, &Contents::new(), choices(options)?)?.pop().ok_or_else(|| JsError::new("this is not text"))?;
     Ok(json!({"output": String::from_utf8_lossy(&reviewed.output), "file": reviewed}).to_string())
 }
 
@@ -47,10 +47,13 @@ pub fn hover(text: &str, position: usize) -> String {
 
 /// The files that the user chose.
 #[wasm_bindgen]
+#[derive(Default)]
 pub struct Upload {
     archive: Archive,
-    /// The new content of those that the last review changed.
-    changed: BTreeMap<String, Vec<u8>>,
+    /// The files in which the user has chosen a repair.
+    by_hand: Contents,
+    /// The result of the last review.
+    reviewed: Vec<Reviewed>,
 }
 
 #[wasm_bindgen]
@@ -58,9 +61,8 @@ impl Upload {
     /// No files yet.
     #[wasm_bindgen(constructor)]
     #[must_use]
-    #[allow(clippy::new_without_default)]
     pub fn new() -> Self {
-        Self { archive: Archive::default(), changed: BTreeMap::new() }
+        Self::default()
     }
 
     /// Takes the files of a zip, in place of any others.
@@ -81,10 +83,23 @@ impl Upload {
     /// # Errors
     /// If a `texcalc.toml` among the files is wrong.
     pub fn review(&mut self, options: &str) -> Result<String, JsError> {
-        let files = review(&self.archive.files, choices(options)?)?;
-        let answer = serde_json::to_string(&files)?;
-        self.changed = files.into_iter().filter(|file| file.is_changed).map(|file| (file.name, file.output)).collect();
-        Ok(answer)
+        self.reviewed = review(&self.archive.files, &self.by_hand, choices(options)?)?;
+        Ok(serde_json::to_string(&self.reviewed)?)
+    }
+
+    /// Chooses the repair of a problem that the last review has left in a file. The next review has it.
+    pub fn fix(&mut self, name: String, problem: usize) {
+        self.by_hand.extend(self.file(&name).and_then(|file| file.with_fix(problem)).map(|content| (name, content)));
+    }
+
+    /// The text of a file, with the changes of the last review.
+    #[must_use]
+    pub fn text(&self, name: &str) -> String {
+        self.file(name).map(|file| review::shown(&file.output)).unwrap_or_default()
+    }
+
+    fn file(&self, name: &str) -> Option<&Reviewed> {
+        self.reviewed.iter().find(|file| file.name == name)
     }
 
     /// A zip of all the files, with the changes of the last review.
@@ -92,6 +107,7 @@ impl Upload {
     /// # Errors
     /// If it cannot be put together.
     pub fn download(&self) -> Result<Vec<u8>, JsError> {
-        Ok(self.archive.with(&self.changed)?)
+        let changed = self.reviewed.iter().filter(|file| file.is_changed);
+        Ok(self.archive.with(&changed.map(|file| (file.name.clone(), file.output.clone())).collect())?)
     }
 }

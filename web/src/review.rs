@@ -5,17 +5,26 @@ use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use similar::{ChangeTag, TextDiff};
-use texcalc::{Diagnostic, Error, Options, Project};
+use texcalc::{Diagnostic, Edit, Error, Options, Project, Severity};
+
+use crate::archive::Contents;
 
 /// How many unchanged lines stand around a change.
 const CONTEXT_LINES: usize = 2;
 
 #[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "camelCase")]
 pub struct Choices {
-    natural: bool,
     fix: bool,
-    drop_calc: bool,
+    calc: Calc,
+}
+
+/// Whether calc is kept, or in which forms its expressions are written without it.
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum Calc {
+    Keep,
+    Exact,
+    Natural,
 }
 
 #[derive(Serialize)]
@@ -24,12 +33,24 @@ pub struct Reviewed {
     pub name: String,
     /// Why the file could not be read, if so.
     error: Option<String>,
-    /// Those of the file as it came, and what is to say about calc after the changes.
-    problems: Vec<Problem>,
+    /// The problems of the file as it came, and those that are left after the repairs.
+    found: Vec<Problem>,
+    left: Vec<Problem>,
     diff: Vec<DiffLine>,
     pub is_changed: bool,
+    /// The content after the repairs, and after calc is taken out too.
+    #[serde(skip)]
+    repaired: Vec<u8>,
     #[serde(skip)]
     pub output: Vec<u8>,
+}
+
+impl Reviewed {
+    /// The repaired content with one more repair: that of the problem at `index` among those that are left.
+    pub fn with_fix(&self, index: usize) -> Option<Vec<u8>> {
+        let Edit { span, replacement, .. } = &self.left.get(index)?.fix.as_ref()?.edit;
+        Some([self.repaired.get(..span.start)?, replacement, self.repaired.get(span.end..)?].concat())
+    }
 }
 
 #[derive(Serialize)]
@@ -49,6 +70,8 @@ struct Replacement {
     from: usize,
     to: usize,
     insert: String,
+    #[serde(skip)]
+    edit: Edit,
 }
 
 #[derive(Serialize)]
@@ -68,41 +91,60 @@ pub fn units(text: &[u8], offset: usize) -> usize {
     text.iter().take(offset).map(of_byte).sum()
 }
 
-pub fn review(files: &BTreeMap<String, Vec<u8>>, choices: Choices) -> Result<Vec<Reviewed>, Error> {
+/// `by_hand` has the files in which the user has chosen a repair.
+pub fn review(files: &Contents, by_hand: &Contents, choices: Choices) -> Result<Vec<Reviewed>, Error> {
     let (mut project, mut options) = (Project::new(), Options::default());
-    (options.natural, options.drop_calc) = (choices.natural, choices.drop_calc);
-    // A name that leads out of the project is left alone.
-    let stays_inside =
-        |name: &str| Path::new(name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
-    let key = |name: &str| Path::new(name).components().filter(|part| *part != Component::CurDir).collect::<PathBuf>();
-    let by_path: BTreeMap<_, _> =
-        files.iter().filter(|(name, _)| stays_inside(name)).map(|file| (key(file.0), file)).collect();
+    (options.natural, options.drop_calc) = (choices.calc == Calc::Natural, choices.calc != Calc::Keep);
+    let by_path: BTreeMap<_, _> = files.iter().filter_map(|file| Some((path_inside(file.0)?, file))).collect();
     for (path, (_, content)) in &by_path {
         project.add(path, &content[..]);
     }
-    let checked = project.check(&options)?;
+    let found = project.check(&options)?;
+    let mut repaired: BTreeMap<_, _> =
+        by_hand.iter().filter_map(|(name, content)| Some((path_inside(name)?, content.clone()))).collect();
+    add_all(&mut project, &repaired);
     if choices.fix {
-        for file in project.fix(&options, false)? {
-            if let Ok(content) = file.result {
-                project.add(file.path, content);
-            }
-        }
+        repaired
+            .extend(project.fix(&options, false)?.into_iter().filter_map(|file| Some((file.path, file.result.ok()?))));
+        add_all(&mut project, &repaired);
     }
-    let reviewed = checked.into_iter().zip(project.rewrite(&options)?).filter_map(|(checked, rewritten)| {
-        let &(name, before) = by_path.get(&checked.path)?;
-        let error = checked.result.as_ref().err().map(Error::to_string);
-        let output = rewritten.result.map_or_else(|_| before.clone(), |rewritten| rewritten.output);
-        let problems = checked.result.unwrap_or_default().into_iter().map(|found| problem(found, before)).collect();
+    let left = project.check(&options)?;
+    let rewritten = if options.drop_calc { project.rewrite(&options)? } else { Vec::new() };
+    let mut outputs: BTreeMap<_, _> =
+        rewritten.into_iter().filter_map(|file| Some((file.path, file.result.ok()?.output))).collect();
+    // Notes are about calc.
+    let problems = |all: Result<Vec<Diagnostic>, Error>, text: &[u8]| {
+        let wanted = all.into_iter().flatten().filter(|found| options.drop_calc || found.severity > Severity::Note);
+        wanted.map(|found| problem(found, text)).collect()
+    };
+    let reviewed = found.into_iter().zip(left).filter_map(|(found, left)| {
+        let &(name, before) = by_path.get(&found.path)?;
+        let repaired = repaired.remove(&found.path).unwrap_or_else(|| before.clone());
+        let output = outputs.remove(&found.path).unwrap_or_else(|| repaired.clone());
         Some(Reviewed {
             name: name.clone(),
-            error,
-            problems,
+            error: found.result.as_ref().err().map(Error::to_string),
+            found: problems(found.result, before),
+            left: problems(left.result, &repaired),
             diff: diff(before, &output),
             is_changed: output != *before,
+            repaired,
             output,
         })
     });
     Ok(reviewed.collect())
+}
+
+/// `None` for a name that leads out of the project. Such a file is left alone.
+fn path_inside(name: &str) -> Option<PathBuf> {
+    let parts = Path::new(name).components().filter(|part| *part != Component::CurDir);
+    parts.map(|part| matches!(part, Component::Normal(_)).then_some(part)).collect()
+}
+
+fn add_all(project: &mut Project, files: &BTreeMap<PathBuf, Vec<u8>>) {
+    for (path, content) in files {
+        project.add(path, &content[..]);
+    }
 }
 
 fn problem(found: Diagnostic, text: &[u8]) -> Problem {
@@ -110,6 +152,7 @@ fn problem(found: Diagnostic, text: &[u8]) -> Problem {
         from: units(text, fix.edit.span.start),
         to: units(text, fix.edit.span.end),
         insert: shown(&fix.edit.replacement),
+        edit: fix.edit,
     };
     Problem {
         from: units(text, found.span.start),
@@ -124,7 +167,7 @@ fn problem(found: Diagnostic, text: &[u8]) -> Problem {
 }
 
 /// Text for the eye only: UTF-16 by its mark, UTF-8 if it is valid, and else Latin-1.
-fn shown(bytes: &[u8]) -> String {
+pub fn shown(bytes: &[u8]) -> String {
     let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&rest.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
     };

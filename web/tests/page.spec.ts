@@ -31,6 +31,15 @@ test.beforeEach(async ({ page }) => {
   await expect(page.locator("#result ins").first()).toBeVisible();
 });
 
+async function downloaded(page: Page) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download" }).click()]);
+  return readFileSync(await download.path());
+}
+
+function article(body: string) {
+  return Buffer.from(raw`\documentclass{article}\usepackage{calc,graphicx}\begin{document}${body}\end{document}`);
+}
+
 test("typing shows the text without calc, which can be copied", async ({ page, context }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await type(page, raw`\hspace{2mm+1mm}`);
@@ -70,20 +79,59 @@ test("a zip comes back as the command line leaves the same files", async ({ page
   for (const command of [["check", "--fix"], ["rewrite", "--drop-calc"]]) {
     expect(spawnSync(TEXCALC, command, { cwd: folder }).status).toBe(0);
   }
-  await page.getByLabel("Apply fixes").check();
+  await page.getByLabel("exact").check();
   await choose(page, "thesis.zip", zipSync(files));
-  await expect(page.locator("#summary")).toContainText("3 LaTeX files: 1 error");
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download" }).click()]);
-  const back = unzipSync(readFileSync(await download.path()));
+  await expect(page.locator("#summary")).toContainText("3 LaTeX files: 1 mistake repaired, 0 errors");
+  const back = unzipSync(await downloaded(page));
   expect(Object.keys(back)).toEqual(Object.keys(files));
   for (const [name, content] of Object.entries(back)) expect(Buffer.from(content)).toEqual(readFileSync(join(folder, name)));
   expect(Buffer.from(back["parts/één.tex"] ?? []).toString("latin1")).toBe("caf\xe9 \\hspace{2\\gap}\r\n\\vspace{0pt}\r\n");
 });
 
+test("mistakes come first: in sight, open, with their repairs, and calc stays", async ({ page, context }, info) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  const [main, chapter] = [article(raw`\hspace{1pt+2pt}\input{z}`), "\\vspace{0}\n\\hspace{2x\\parindent}\n\\vspace{10}\n"];
+  await choose(page, "thesis.zip", zipSync({ "main.tex": main, "z.tex": Buffer.from(chapter) }));
+  const first = page.locator("#file-list details").first();
+  await expect(first.locator("summary")).toHaveText("z.tex1 mistake repaired, 2 errors and 0 warnings left, 1 line changed");
+  await expect(first.getByText("Line 3, error")).toBeInViewport();
+  await expect(page.locator("#way-back")).toContainText("Overleaf");
+  await page.screenshot({ path: info.outputPath("project.png") });
+  await first.getByRole("button", { name: "Fix" }).click();
+  await expect(page.locator("#summary")).toContainText("2 mistakes repaired, 1 error");
+  await first.getByRole("button", { name: "Copy" }).click();
+  await expect(first.getByRole("button", { name: "Copied" })).toBeVisible();
+  const repaired = "\\vspace{0pt}\n\\hspace{2\\parindent}\n\\vspace{10}\n";
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(repaired);
+  expect(Object.values(unzipSync(await downloaded(page))).map((content) => Buffer.from(content))).toEqual([main, Buffer.from(repaired)]);
+});
+
+test("a zip from Windows keeps its names, and they are followed", async ({ page }) => {
+  const files = { "main.tex": article(raw`\input{parts/é}\setlength{\gap}{1pt}`), "parts\\@.tex": Buffer.from(raw`\newlength{\gap}\vspace{0}`), "@.dat": Buffer.from("x") };
+  const inCodePage = (name: string) => name.replace(/@(\.tex|\.dat)/g, "\x82$1");
+  await choose(page, "thesis.zip", Buffer.from(inCodePage(Buffer.from(zipSync(files, { level: 0 })).toString("latin1")), "latin1"));
+  await expect(page.locator("#summary")).toContainText("1 mistake repaired, 0 errors and 0 warnings");
+  expect(Object.keys(unzipSync(await downloaded(page)))).toEqual(Object.keys(files).map(inCodePage));
+});
+
+test("a zip of zips comes back as one", async ({ page }) => {
+  const [wrong, right] = [zipSync({ "main.tex": article(raw`\vspace{0}`) }), zipSync({ "main.tex": article("a") })];
+  await choose(page, "projects.zip", zipSync({ "Thesis.zip": wrong, "Talk.zip": right }));
+  await expect(page.locator("#file-list summary strong")).toHaveText(["Thesis.zip/main.tex", "Talk.zip/main.tex"]);
+  const back = unzipSync(await downloaded(page));
+  expect(back["Talk.zip"]).toEqual(right);
+  expect(Buffer.from(unzipSync(back["Thesis.zip"] ?? right)["main.tex"] ?? [])).toEqual(article(raw`\vspace{0pt}`));
+});
+
+test("a picture in a zip is measured", async ({ page }) => {
+  await choose(page, "thesis.zip", zipSync({ "main.tex": article(raw`\includegraphics{wide}`), "wide.png": readFileSync("../docs/web.png") }));
+  await expect(page.locator("#file-list")).toContainText("wider than the line");
+});
+
 test("markup in a text or a name stays text", async ({ page }) => {
   const markup = "<img src=x onerror=alert(1)>";
-  await choose(page, `${markup}.tex`, Buffer.from(raw`\hspace{1pt+2pt}${markup}\vspace{3pt ${markup}}`));
-  await page.getByText(`${markup}.tex`).click();
+  await choose(page, `${markup}.tex`, Buffer.from(raw`\hspace{0}${markup}\vspace{3pt ${markup}}`));
+  await expect(page.getByText(`${markup}.tex`)).toBeVisible();
   await expect(page.locator("#file-list ins")).toContainText(markup);
   await expect(page.locator("#file-list img")).toHaveCount(0);
 });
