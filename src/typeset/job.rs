@@ -1,6 +1,6 @@
 //! Runs TeX on a scratch copy of a document.
 
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufReader};
 use std::path::{Component, Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
@@ -134,8 +134,9 @@ impl Job<'_> {
             return Ok(Typesetting::stopped(why));
         };
         let file = std::fs::File::open(log_file);
-        let mut log =
-            file.and_then(|file| Log::read(BufReader::new(file).split(b'\n'), !status.success())).unwrap_or_default();
+        let mut log = file
+            .and_then(|file| Log::read(io::BufRead::split(BufReader::new(file), b'\n'), !status.success()))
+            .unwrap_or_default();
         if !status.success() {
             log.error.get_or_insert_with(|| TexError::plain(format!("{program} ended with {status}")));
         } else if log.pages.is_empty() {
