@@ -63,6 +63,8 @@ pub(crate) const PAGE_STEPS: usize = 5_000_000;
 pub(crate) const STEPS_OF_SIZE: usize = 50;
 /// The macros inside one another that this walk goes into, and the definitions of one name.
 pub(crate) const MACROS_FOLLOWED: usize = 8;
+/// The environments that may be open at once before it stops.
+pub(crate) const OPEN_ENVIRONMENTS: usize = 1000;
 /// How often it reads one file.
 pub(crate) const READINGS_OF_FILE: usize = 8;
 /// How much of a picture's file is read for its size, and the largest PDF file that is read whole.

@@ -3,7 +3,6 @@
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::rows;
 use crate::syntax::{line_end, line_start};
@@ -18,15 +17,21 @@ pub(crate) struct Load {
 
 const PACKAGES: &str = include_str!("../../data/packages.tsv");
 
-/// A kind of register, with the files that declare one.
-type Declaration = (&'static str, &'static str);
+const DECLARED: &str = include_str!("../../data/declared.tsv");
+/// What that table has, to size its index.
+const BYTES_PER_NAME: usize = 32;
 
-static DECLARATIONS: LazyLock<FxHashMap<&str, SmallVec<[Declaration; 1]>>> = LazyLock::new(|| {
-    let mut by_name: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
-    for [name, kind, files] in rows(include_str!("../../data/declared.tsv")) {
-        by_name.entry(name).or_default().push((kind, files));
+/// For each name, where its first row begins. Every run needs this, so the rows are not read any further.
+static FIRST_ROWS: LazyLock<FxHashMap<&str, usize>> = LazyLock::new(|| {
+    let mut first_rows = FxHashMap::default();
+    first_rows.reserve(DECLARED.len() / BYTES_PER_NAME);
+    for start in memchr::memchr_iter(b'\n', DECLARED.as_bytes()).map(|end| end + 1) {
+        let row = &DECLARED[start..];
+        if let Some(tab) = memchr::memchr(b'\t', row.as_bytes()).filter(|_| !row.starts_with('#')) {
+            first_rows.entry(&row[..tab]).or_insert(start);
+        }
     }
-    by_name
+    first_rows
 });
 
 /// What the table says that `file` loads. Its rows are sorted, so nothing needs to be prepared.
@@ -80,16 +85,14 @@ fn add_loads(row: &'static str, certain: bool, seen: &mut FxHashMap<&'static str
 /// The packages and classes that declare `name`, a register with its backslash or a counter. Each comes with the
 /// register's type, `counter`, or `other`.
 pub(crate) fn declarers_of(name: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
-    DECLARATIONS
-        .get(name)
-        .into_iter()
-        .flatten()
-        .flat_map(|&(kind, files)| files.split(' ').map(move |file| (file.trim_end_matches(".cls"), kind)))
+    let from_first = rows(FIRST_ROWS.get(name).map_or("", |&start| &DECLARED[start..]));
+    let own = from_first.take_while(move |[own, _, _]| *own == name);
+    own.flat_map(|[_, kind, files]| files.split(' ').map(move |file| (file.trim_end_matches(".cls"), kind)))
 }
 
 /// Every name that [`declarers_of`] knows.
 pub(crate) fn declared_names() -> impl Iterator<Item = &'static str> {
-    DECLARATIONS.keys().copied()
+    FIRST_ROWS.keys().copied()
 }
 
 /// The packages that need a certain engine, each with its program. The first that a document loads decides.
@@ -99,6 +102,13 @@ pub(crate) fn engines() -> impl Iterator<Item = (&'static str, &'static str)> {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn every_declaration_is_found() {
+        for [name, kind, files] in super::rows(super::DECLARED) {
+            let last = files.rsplit(' ').next().unwrap().trim_end_matches(".cls");
+            assert!(super::declarers_of(name).any(|found| found == (last, kind)), "{name}");
+        }
+    }
     #[test]
     fn every_row_is_found_and_no_other() {
         for [file, loaded] in super::rows(super::PACKAGES) {

@@ -51,9 +51,18 @@ static SETS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
     sets
 });
 
+/// For each word, the names of its sets.
+static BY_WORD: LazyLock<FxHashMap<&[u8], Vec<&str>>> = LazyLock::new(|| {
+    let mut by_word: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    for (&set, words) in SETS.iter() {
+        words.iter().for_each(|word| by_word.entry(word.as_bytes()).or_default().push(set));
+    }
+    by_word
+});
+
 impl Words {
-    pub fn all(self) -> impl Iterator<Item = &'static str> {
-        let set = match self {
+    fn name(self) -> &'static str {
+        match self {
             Self::StandardClass => "standard-class",
             Self::KeepsText => "keeps-text",
             Self::ChangesTextHeight => "changes-text-height",
@@ -87,11 +96,14 @@ impl Words {
             Self::TextKey => "text-key",
             Self::TakesText => "takes-text",
             Self::KeepsPictureWidth => "keeps-picture-width",
-        };
-        SETS.get(set).into_iter().flatten().copied()
+        }
+    }
+
+    pub fn all(self) -> impl Iterator<Item = &'static str> {
+        SETS.get(self.name()).into_iter().flatten().copied()
     }
 
     pub fn has(self, word: impl AsRef<[u8]>) -> bool {
-        self.all().any(|listed| listed.as_bytes() == word.as_ref())
+        BY_WORD.get(word.as_ref()).is_some_and(|sets| sets.contains(&self.name()))
     }
 }

@@ -130,7 +130,12 @@ fn with_first_repair(analysis: &Analysis, Misfit { file, finding, repairs }: Mis
     let Some(repair) = repairs.first().filter(|repair| repair.edits.iter().all(|(own, _)| *own == file)) else {
         return finding;
     };
-    let patch = Patch::new(repair.edits.iter().map(|(_, edit)| edit.clone()).collect());
+    // One edit from a definition to its call would hold all the text between them. The call waits for the next round.
+    let view = FileInDocument { analysis, file };
+    let edits = repair.edits.iter().map(|(_, edit)| edit.clone());
+    let (in_definition, at_call): (Vec<_>, Vec<_>) =
+        edits.partition(|edit| view.context(view.tokens().index_at(edit.span.start)).definition.is_some());
+    let patch = Patch::new(if in_definition.is_empty() { at_call } else { in_definition });
     let Some((first, last)) = patch.edits().first().zip(patch.edits().last()) else { return finding };
     let (start, end) = (first.span.start, last.span.end);
     let inside: Vec<_> = patch

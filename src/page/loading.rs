@@ -120,8 +120,7 @@ impl Walk<'_, '_> {
             _ => include.name.clone(),
         };
         let (list, own) = self.options(piece, index);
-        let is_new = !self.preamble.loaded.contains(&name);
-        self.preamble.loaded.push(name.clone());
+        let is_new = self.preamble.loaded.insert(name.clone());
         let is_measured = changed_by(&name, &[]).is_some_and(|changed| changed.is_empty());
         if name == "geometry" {
             self.load_geometry(&list, index, own, is_new);

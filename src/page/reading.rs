@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::extent::Extent;
 use super::geometry::Geometry;
@@ -106,7 +106,7 @@ pub(super) struct Preamble {
     pub geometry: Option<Geometry>,
     pub graphics_path: Vec<String>,
     /// The packages that are loaded, and the files of the project that are copies of a measured class.
-    pub loaded: Vec<String>,
+    pub loaded: FxHashSet<String>,
     pub copies: Vec<FileId>,
 }
 

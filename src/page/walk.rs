@@ -48,7 +48,8 @@ impl<'a, 'b> Walk<'a, 'b> {
         self.depth += 1;
         let mut index = piece.range.start;
         while index < piece.range.end && self.steps_left > 0 {
-            self.steps_left -= 1;
+            // Environments that are never closed would each hold a copy of the page.
+            self.steps_left = if self.groups.len() > limits::OPEN_ENVIRONMENTS { 0 } else { self.steps_left - 1 };
             self.gap(piece, index);
             index = self.token(piece, index).max(index + 1);
         }

@@ -36,6 +36,7 @@ pub(crate) struct File {
     pub encoding: Encoding,
     references: OnceLock<(Vec<Include>, SearchHints)>,
     words: OnceLock<FxHashSet<Word>>,
+    named_root: OnceLock<Option<String>>,
 }
 
 impl File {
@@ -47,7 +48,14 @@ impl File {
         let is_library = path.as_os_str().as_encoded_bytes().ends_with(b".code.tex");
         let package = has_extension(path, PACKAGES) || has_extension(path, PACKAGE_PARTS) || is_library;
         let source = Arc::new(Source { name, text, package });
-        Ok(Self { path: path.to_owned(), source, encoding, references: OnceLock::new(), words: OnceLock::new() })
+        Ok(Self {
+            path: path.to_owned(),
+            source,
+            encoding,
+            references: OnceLock::new(),
+            words: OnceLock::new(),
+            named_root: OnceLock::new(),
+        })
     }
 
     fn tokens(&self) -> Tokens<'_> {
@@ -134,7 +142,7 @@ impl File {
     /// The main file that it names, by `% !TEX root` or as a subfile.
     pub fn named_root(&self) -> Option<String> {
         let subfile = || self.class().filter(|_| self.is_subfile()).map(|class| class.extra.clone());
-        self.magic_comment("root").or_else(subfile)
+        self.named_root.get_or_init(|| self.magic_comment("root").or_else(subfile)).clone()
     }
 
     /// The value of `% !TEX key = value` in the first lines.

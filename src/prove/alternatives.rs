@@ -28,6 +28,8 @@ pub(super) struct Alternatives {
     pub(super) is_computed: bool,
     /// Whether there are too many to try in each place where the name stands.
     pub(super) crowded: bool,
+    /// Whether one of `list` also stands for definitions with other plain lengths.
+    pub(super) has_more_values: bool,
     /// Why it may mean something else.
     pub(super) hidden: Option<String>,
 }
@@ -42,7 +44,7 @@ impl Analysis<'_> {
         self.alternatives.get_or(name, || {
             let scope = &self.scope;
             let mut found = Alternatives::default();
-            let mut texts = FxHashSet::default();
+            let (mut likenesses, mut texts) = (FxHashSet::default(), FxHashSet::default());
             for &id in scope.defined(name) {
                 let definition = scope.definition(id);
                 let text = match &definition.meaning {
@@ -57,10 +59,12 @@ impl Analysis<'_> {
                 found.is_computed |= (definition.is_copy() && scope.defined(name).len() > 1)
                     || definition.as_macro().is_some_and(branches);
                 found.is_macro |= !matches!(definition.meaning, Meaning::Register(_) | Meaning::Constant);
-                if text.is_none_or(|text| texts.insert(likeness(text))) {
+                texts.extend(text);
+                if text.is_none_or(|text| likenesses.insert(likeness(text))) {
                     found.list.push(Alternative::Defined(id));
                 }
             }
+            found.has_more_values = texts.len() > likenesses.len();
             let own = found.list.len();
             found.list.extend(scope.outside_register(name).map(Alternative::Outside));
             if name

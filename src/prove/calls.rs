@@ -39,6 +39,8 @@ pub(super) struct Calls {
     pub hidden: Option<String>,
     /// Whether there are too many to try in each place where the macro has a parameter.
     pub crowded: bool,
+    /// Whether one of `seen` also stands for calls that pass other plain lengths.
+    pub has_more_values: bool,
     pub unused: bool,
 }
 
@@ -112,7 +114,7 @@ impl Analysis<'_> {
             };
         };
         calls.hidden = self.unseen_caller(&definition.name).map(|why| format!("{title} {why}"));
-        let mut texts = FxHashSet::default();
+        let (mut likenesses, mut texts) = (FxHashSet::default(), FxHashSet::default());
         for (place, start) in starts {
             let Some(written) = start.and_then(|start| self.direct_call(place, start, signature)) else {
                 let unseen = || format!("{title} is used at {} without its arguments in sight", scope.locate(place));
@@ -120,10 +122,12 @@ impl Analysis<'_> {
                 continue;
             };
             let call = Call { place, written };
-            if texts.insert(self.distinguishing(&call, numeric)) {
+            texts.insert(self.distinguishing(&call, numeric, |text| text));
+            if likenesses.insert(self.distinguishing(&call, numeric, likeness)) {
                 calls.seen.push(call);
             }
         }
+        calls.has_more_values = texts.len() > likenesses.len();
         let parameters = |&id: &DefinitionId| scope.definition(id).parameters().count();
         calls.crowded =
             is_crowded(calls.seen.len(), || scope.definitions_of(&definition.name).iter().map(parameters).sum());
@@ -170,7 +174,7 @@ impl Analysis<'_> {
             }
             _ => seen.is_empty().then(|| format!("{title} is never given a value in the project")),
         };
-        Calls { crowded: seen.len() > limits::FEW_TEXTS, seen, hidden, unused: false }
+        Calls { crowded: seen.len() > limits::FEW_TEXTS, seen, hidden, ..Calls::default() }
     }
 
     /// Whether a `[` may come to stand at `place`, which is right after a call: at the end of a macro's body, that
@@ -211,10 +215,15 @@ impl Analysis<'_> {
         (call.end.is_some() && !open_ended && !call.arguments.iter().flatten().any(shifts)).then_some(call)
     }
 
-    /// What sets a call apart from others: its `numeric` arguments, and whose parameters they hold.
-    fn distinguishing(&self, call: &Call, numeric: &[bool]) -> (Vec<&[u8]>, Option<Place>) {
+    /// What sets a call apart from others: the `feature` each `numeric` argument, and whose parameters they hold.
+    fn distinguishing(
+        &self,
+        call: &Call,
+        numeric: &[bool],
+        feature: fn(&[u8]) -> &[u8],
+    ) -> (Vec<&[u8]>, Option<Place>) {
         let text = |(argument, &numeric): (&Option<Argument>, &bool)| match argument {
-            Some(argument) if numeric => likeness(self.scope.files[call.place.file].source(&argument.tokens)),
+            Some(argument) if numeric => feature(self.scope.files[call.place.file].source(&argument.tokens)),
             Some(_) => &b""[..],
             None => &b"\0"[..],
         };

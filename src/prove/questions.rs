@@ -85,6 +85,6 @@ impl Analysis<'_> {
         let mut reader = Reader::new(self, question.place, self.scope.is_open(question.place.file), combinations)?;
         (reader.box_sizes, reader.certain) = (question.box_sizes, Some(known));
         let result = Parser::new(&mut Stream::new(text.to_vec()), &mut reader).read_by(question.grammar, question.ty);
-        Some((result, reader.guessed))
+        Some((result.map(|value| value.filter(|_| !reader.has_more_values)), reader.guessed))
     }
 }

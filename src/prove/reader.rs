@@ -94,6 +94,8 @@ pub(super) struct Reader<'a, 'b> {
     combinations: &'b mut Combinations,
     trails: Vec<Trail>,
     pub guessed: bool,
+    /// Whether a text that it has read also stands for others, with other values.
+    pub has_more_values: bool,
     pub box_sizes: bool,
     plain: bool,
     pub certain: Option<Certain<'b>>,
@@ -119,6 +121,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             combinations,
             trails: Vec::new(),
             guessed: false,
+            has_more_values: false,
             box_sizes: false,
             plain: false,
             certain: None,
@@ -183,6 +186,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             // No text of it can reach a page, so it gets the form that is right for one plain quantity.
             return stand_in(token, stream, Lexeme::Assumed);
         }
+        self.has_more_values |= calls.has_more_values;
         let call = self.combinations.pick(Subject::Call(id), &calls.seen, public || calls.hidden.is_some());
         if call.is_some() && calls.crowded {
             return Err(token.fault(Cause::Limit(TOO_MANY)));
@@ -230,6 +234,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         } else if self.plain && alternatives.is_computed {
             return stand_in(token, stream, Lexeme::Assumed);
         }
+        self.has_more_values |= alternatives.has_more_values;
         match self.combinations.pick(Subject::Name(token.lexeme.clone()), &alternatives.list, hidden) {
             Some(_) if alternatives.crowded => Err(token.fault(Cause::Limit(TOO_MANY))),
             Some(&Alternative::Defined(id)) => self.defined(token, stream, name, id, false),

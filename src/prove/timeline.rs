@@ -50,13 +50,25 @@ pub(crate) enum CertainValue {
 pub(super) struct Timeline {
     /// For each variable, the times at which what is known of it changed.
     pub(super) history: FxHashMap<Variable, Vec<(usize, Option<CertainValue>)>>,
-    /// When each candidate's call was reached.
-    pub(super) times: FxHashMap<Place, usize>,
+    /// For each file, the commands at which another time was reached, with that time.
+    pub(super) times: Vec<Vec<(usize, usize)>>,
     /// When `\begin{document}` was.
     pub(super) body: Option<usize>,
 }
 
 impl Timeline {
+    pub(super) fn reach(&mut self, command: Place, time: usize) {
+        let times = &mut self.times[command.file];
+        if times.last().is_none_or(|&(_, last)| last != time) {
+            times.push((command.token, time));
+        }
+    }
+
+    /// When `command` was reached.
+    pub(super) fn time_of(&self, command: Place) -> Option<usize> {
+        let times = &self.times[command.file];
+        times[..times.partition_point(|&(token, _)| token <= command.token)].last().map(|&(_, time)| time)
+    }
     pub(super) fn at(&self, variable: &Variable, time: usize) -> Option<CertainValue> {
         let history = self.history.get(variable)?;
         history[..history.partition_point(|&(when, _)| when <= time)].last()?.1

@@ -7,6 +7,7 @@ use crate::calc::{Shape, shape};
 use crate::facts::{Inclusion, Timing, Varies};
 use crate::scope::{DefinitionId, FileId, Name, Place};
 use crate::sites::{Candidate, Flow};
+use crate::syntax::Kind;
 
 impl Analysis<'_> {
     fn timeline(&self) -> &Timeline {
@@ -51,10 +52,16 @@ impl Analysis<'_> {
         })
     }
 
+    /// When `candidate` is called. A key that is no command has no time of its own.
+    fn time_of(&self, timeline: &Timeline, candidate: &Candidate) -> Option<usize> {
+        let is_command = self.scope.files[candidate.call.file].is(candidate.call.token, Kind::Command);
+        timeline.time_of(candidate.call).filter(|_| is_command)
+    }
+
     /// What is certain about `variable` when `candidate` is evaluated.
     fn known_in(&self, candidate: &Candidate, variable: &Variable) -> Option<CertainValue> {
         let (timeline, context) = (self.timeline(), self.sites.context(candidate.call));
-        let time = *timeline.times.get(&candidate.call)?;
+        let time = self.time_of(timeline, candidate)?;
         let known = timeline.at(variable, time)?;
         let at_once = context.flow < Flow::Deferred && !context.moving && candidate.quirks.timing == Timing::Now;
         // Code that runs at another time, even earlier as a heading in the contents does, may rely only on the preamble.
@@ -84,8 +91,7 @@ impl Analysis<'_> {
         let now =
             self.sites.around(place).filter(|site| site.quirks.timing == Timing::Now && context.flow < Flow::Deferred);
         let in_body = || context.definition.is_none() && !self.is_in_preamble(place);
-        let time =
-            now.and_then(|site| timeline.times.get(&site.call).copied()).or_else(|| settled.filter(|_| in_body()))?;
+        let time = now.and_then(|site| self.time_of(timeline, site)).or_else(|| settled.filter(|_| in_body()))?;
         let holds_here = match self.varies(variable) {
             None | Some(Varies::Never(_) | Varies::Rarely) => true,
             Some(Varies::WithWidth | Varies::Freely) => false,

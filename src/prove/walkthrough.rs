@@ -11,7 +11,7 @@ use super::reader::Reader;
 use super::timeline::{CertainValue, Timeline, Variable};
 use crate::facts::{Evaluator, Facts, Role, Timing, Varies, environment, role};
 use crate::limits;
-use crate::scope::{FileId, Macro, Place};
+use crate::scope::{Definition, FileId, Macro, Name, Place, Scope};
 use crate::sites::{Candidate, Flow, invocation};
 use crate::syntax::{Fence, Kind, Tokens};
 use crate::tex::Value;
@@ -61,6 +61,16 @@ pub(super) struct Walkthrough<'a, 'b> {
     /// How many conditionals, and files past their `\endinput`, are open. TeX may skip what is in them.
     skippable: usize,
     visited: Vec<bool>,
+    /// The macros that may close a group which they have not opened.
+    closers: FxHashSet<&'b [u8]>,
+}
+
+fn group_closers<'b>(scope: &'b Scope) -> FxHashSet<&'b [u8]> {
+    let closer = |definition: &'b Definition| match (&definition.name, definition.as_macro()?) {
+        (Name::Command(name), found) if closes_group(&scope.files[definition.place.file], found) => Some(&**name),
+        _ => None,
+    };
+    scope.all_definitions().iter().filter_map(closer).collect()
 }
 
 fn closes_group(tokens: &Tokens, found: &Macro) -> bool {
@@ -74,7 +84,8 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
         Self {
             analysis,
             purpose,
-            timeline: Timeline::default(),
+            timeline: Timeline { times: vec![Vec::new(); analysis.scope.files.len()], ..Timeline::default() },
+            closers: group_closers(&analysis.scope),
             time: 0,
             assignments: Assignments::of(analysis),
             groups: Vec::new(),
@@ -112,9 +123,11 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
         for token in 0..tokens.len() {
             let place = Place { file, token };
             if tokens.is(token, Kind::Command) {
-                self.timeline.times.insert(place, self.time);
+                self.timeline.reach(place, self.time);
             }
-            if sites.context(place).definition.is_none() && sites.around(place).is_none() {
+            // Text does nothing, unless it begins a paragraph.
+            let is_idle = tokens.is(token, Kind::Text) && !tokens.follows_blank_line(token);
+            if !is_idle && sites.context(place).definition.is_none() && sites.around(place).is_none() {
                 self.token(place);
                 self.skippable +=
                     usize::from(tokens.is_named(token, "endinput") && !std::mem::replace(&mut has_ended, true));
@@ -139,10 +152,10 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
     /// What a token does to groups and conditionals, and to the variables that it might change unseen.
     fn token(&mut self, place: Place) {
         let (scope, tokens) = (&self.analysis.scope, &self.analysis.scope.files[place.file]);
-        let is_straight = self.analysis.sites.context(place).flow == Flow::Straight;
+        let is_straight = || self.analysis.sites.context(place).flow == Flow::Straight;
         let name = tokens.name(place.token).unwrap_or_default();
         let is_document = || tokens.word(place.token + 1).is_some_and(|(name, _)| name == b"document");
-        self.after_unknown &= !tokens.follows_blank_line(place.token);
+        self.after_unknown = self.after_unknown && !tokens.follows_blank_line(place.token);
         match (tokens.kind(place.token), name, role(name)) {
             (Some(Kind::Command), ..)
                 if scope.is_being_defined(place) || self.analysis.sites.assigning(place).is_some() => {}
@@ -153,9 +166,9 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
                 self.suffer(self.effect(place).max(Effect::LoadsPackage));
                 self.groups.push(Group::default());
             }
-            (_, _, Some(Role::Group(true))) if is_straight => self.groups.push(Group::default()),
+            (_, _, Some(Role::Group(true))) if is_straight() => self.groups.push(Group::default()),
             (Some(Kind::Close), ..) | (_, b"end", _) => self.close_group(),
-            (_, _, Some(Role::Group(false))) if is_straight => self.close_group(),
+            (_, _, Some(Role::Group(false))) if is_straight() => self.close_group(),
             (Some(Kind::Mark(b'$' | b'&')), ..) | (_, _, Some(Role::Group(_))) => self.suffer(Effect::Unknown),
             (_, b"fi", _) if self.skippable > 0 => self.skippable -= 1,
             // A macro has opened this conditional, so what seemed certain may have been skipped.
@@ -165,9 +178,7 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
             }
             (Some(Kind::Command), ..) if self.is_conditional(place, name) => self.skippable += 1,
             // What is local to a group is not what it was once a macro has closed that.
-            (Some(Kind::Command), ..)
-                if scope.bodies(name).any(|(file, found)| closes_group(&scope.files[file], found)) =>
-            {
+            (Some(Kind::Command), ..) if self.closers.contains(name) => {
                 let local: Vec<_> =
                     self.groups.iter().flat_map(|group| &group.saved).map(|(variable, _)| variable.clone()).collect();
                 for variable in &local {
@@ -175,14 +186,14 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
                 }
                 self.suffer(Effect::Unknown);
             }
-            (Some(Kind::Command), ..) => self.suffer(self.effect(place)),
+            (Some(Kind::Command), ..) if !self.has_suffered_all() => self.suffer(self.effect(place)),
             _ => {}
         }
     }
 
     fn is_conditional(&self, place: Place, name: &[u8]) -> bool {
-        let is_declared = self.analysis.scope.files[place.file].name_before(place.token, 1) == Some(b"newif");
-        name.starts_with(b"if") && name != b"iff" && role(name) != Some(Role::Branch) && !is_declared
+        let is_declared = || self.analysis.scope.files[place.file].name_before(place.token, 1) == Some(b"newif");
+        name.starts_with(b"if") && name != b"iff" && role(name) != Some(Role::Branch) && !is_declared()
     }
 
     /// The short list of what is understood.
@@ -225,8 +236,16 @@ impl<'a, 'b> Walkthrough<'a, 'b> {
         self.at_risk[0].extend(analysis.supplied.iter().map(|binding| &binding.variable).filter(is_fleeting).cloned());
     }
 
+    /// Whether no effect could change anything now, as in most of a long text.
+    fn has_suffered_all(&self) -> bool {
+        self.after_unknown && self.maybe_grouped && self.at_risk.iter().all(FxHashSet::is_empty)
+    }
+
     /// Forgets all that `effect` may change.
     fn suffer(&mut self, effect: Effect) {
+        if self.has_suffered_all() {
+            return;
+        }
         let lost: Vec<_> = self.at_risk.iter_mut().take(effect as usize).flat_map(std::mem::take).collect();
         for variable in &lost {
             self.lose(variable);

@@ -7,9 +7,36 @@ use crate::facts::{Breaks, Inclusion};
 use crate::scope::{FileId, Place, Scope};
 use crate::syntax::Kind;
 
-/// The contexts of all files, as the tokens at which they change.
+/// The contexts of all files.
 #[derive(Debug)]
-pub(super) struct Contexts<'a>(Vec<Vec<(usize, Context<'a>)>>);
+pub(super) struct Contexts<'a>(Vec<FileContexts<'a>>);
+
+#[derive(Debug)]
+struct FileContexts<'a> {
+    /// Each with the token from which it holds.
+    changes: Vec<(usize, Context<'a>)>,
+    /// For each block of tokens, how many changes come before it. This spares nearly all of the search.
+    before_block: Vec<usize>,
+}
+
+const TOKENS_IN_BLOCK: usize = 16;
+
+impl<'a> FileContexts<'a> {
+    fn new(changes: Vec<(usize, Context<'a>)>) -> Self {
+        let mut before_block = Vec::new();
+        for (count, &(token, _)) in changes.iter().enumerate() {
+            before_block.resize(token / TOKENS_IN_BLOCK + 1, count);
+        }
+        Self { changes, before_block }
+    }
+
+    fn at(&self, token: usize) -> Context<'a> {
+        let before = |block: usize| self.before_block.get(block).copied().unwrap_or(self.changes.len());
+        let (first, end) = (before(token / TOKENS_IN_BLOCK), before(token / TOKENS_IN_BLOCK + 1));
+        let passed = first + self.changes[first..end].partition_point(|&(from, _)| from <= token);
+        self.changes[passed.saturating_sub(1)].1
+    }
+}
 
 impl<'a> Contexts<'a> {
     pub fn new(scope: &Scope<'a>) -> Self {
@@ -22,12 +49,8 @@ impl<'a> Contexts<'a> {
         }
         let (mut contexts, mut passages) = (Self(Vec::new()), Passages::default());
         for (file, tokens) in scope.files.iter().enumerate() {
-            contexts.0.push(walk::changes(
-                scope,
-                &mut passages,
-                file,
-                start(scope, file, entries[file], times[file] > 1),
-            ));
+            let start = start(scope, file, entries[file], times[file] > 1);
+            contexts.0.push(FileContexts::new(walk::changes(scope, &mut passages, file, start)));
             for (include, members) in scope.inputs(file) {
                 let here = contexts.at(Place { file, token: tokens.index_at(include.offset) });
                 let certain = include.suffix.is_none()
@@ -41,12 +64,11 @@ impl<'a> Contexts<'a> {
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Context<'a>> {
-        self.0.iter().flatten().map(|(_, context)| context)
+        self.0.iter().flat_map(|file| &file.changes).map(|(_, context)| context)
     }
 
     pub fn at(&self, place: Place) -> Context<'a> {
-        let changes = &self.0[place.file];
-        changes[changes.partition_point(|&(token, _)| token <= place.token).saturating_sub(1)].1
+        self.0[place.file].at(place.token)
     }
 }
 

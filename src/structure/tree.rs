@@ -70,7 +70,8 @@ impl Structure {
             (_, Some(b"begin")) => self.open(Enclosure::Environment, index),
             (_, Some(b"end")) => {
                 let name = |command: usize| tokens.word(command + 1).map(|(name, _)| name);
-                self.close(Enclosure::Environment, index, |node| name(node.open) == name(index));
+                let ended = name(index);
+                self.close(Enclosure::Environment, index, |node| name(node.open) == ended);
             }
             _ => {}
         }

@@ -143,3 +143,15 @@ fn what_a_file_sets_is_unknown_once_it_is_no_longer_read() {
         assert_eq!(folder.run(&["check"]).stdout.contains("[box-too-wide]"), is_reported);
     }
 }
+
+#[test]
+fn a_box_in_a_macro_is_repaired_once_for_thousands_of_calls() {
+    let text = |width: &str, call: &str| {
+        let calls = format!("{call}\n\n").repeat(5000);
+        format!(r"\documentclass{{article}}\newcommand{{\bar}}{{\rule{{{width}}}{{1pt}}}}\begin{{document}}{calls}")
+    };
+    let folder = Folder::new(&[("a.tex", &text("20cm", r"\bar"))]);
+    assert!(folder.run(&["check", "--format", "json"]).stdout.len() < 5000 * 1000);
+    folder.run(&["check", "--fix", "--unsafe-fixes"]);
+    assert!(folder.read("a.tex") == text(r"\linewidth", r"\noindent\bar"));
+}

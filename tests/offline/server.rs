@@ -132,6 +132,20 @@ fn hover_shows_only_what_is_certain() {
 }
 
 #[test]
+fn a_length_that_may_be_one_of_two_has_no_value() {
+    let mut editor = Editor::start(&[], "utf-16");
+    for body in [
+        r"\noindent\rule{\wide}{1pt}\ifdraft\def\wide{20cm}\else\def\wide{2cm}\fi",
+        r"\def\bar#1{\hspace{#1}}\bar{20cm}\bar{2cm}",
+    ] {
+        editor.open("a.tex", &format!("\\documentclass{{article}}\\begin{{document}}\n{body}"));
+        assert_eq!(editor.diagnostics("a.tex"), json!([]));
+        let place = json!({"textDocument": {"uri": editor.uri("a.tex")}, "position": {"line": 1, "character": 19}});
+        assert!(!editor.ask("textDocument/hover", &place).to_string().contains("569"), "{body}");
+    }
+}
+
+#[test]
 fn hover_gives_the_printed_size_of_a_picture() {
     let mut editor = Editor::start(&[("p.pdf", ONE_PAGE)], "utf-16");
     editor.open("a.tex", &ARTICLE.replace(r"\parbox{\textwidth/3}{a}", r"\includegraphics[width=4cm]{p}"));
