@@ -131,7 +131,14 @@ impl Config {
         let folder = path.parent().unwrap_or(path).to_owned();
         Self::parse(&text, folder).map_err(|(span, why)| {
             let (line, column) = Locator::new(text.as_bytes(), Encoding::Bytes).locate(span.start.min(text.len()));
-            format!("{shown}:{line}:{column}: {why}")
+            // A word processor or a web page leaves these, and nobody sees them.
+            let is_odd_space = |character: &char| character.is_whitespace() && !character.is_ascii();
+            match text.lines().nth(line - 1).and_then(|line| line.chars().find(is_odd_space)) {
+                Some(space) => {
+                    format!("{shown}:{line}:{column}: {why}; the line has an unusual space, U+{:04X}", u32::from(space))
+                }
+                None => format!("{shown}:{line}:{column}: {why}"),
+            }
         })
     }
 

@@ -100,3 +100,8 @@ fn runaway_recursion_and_looping_end() {
         assert!(run.status == 1 && run.stderr.contains("error[limit]"), "{runaway}: {}", run.stderr);
     }
 }
+
+#[test]
+fn a_key_at_the_very_start_is_an_error() {
+    assert_eq!(Folder::new(&[]).run(&["eval", "width=345"]).status, 1);
+}

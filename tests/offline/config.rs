@@ -101,6 +101,7 @@ fn a_wrong_key_or_value_has_its_place_and_the_nearest_right_one() {
         ("target = 'latx'", "texcalc.toml:1:10: unknown value `latx`; did you mean `latex`?"),
         ("ignore = ['overflw']", "texcalc.toml:1:11: there is no diagnostic `overflw`; did you mean `overflow`?"),
         ("[registers]\nx = 'dimn'", "texcalc.toml:2:5: unknown value `dimn`; did you mean `dimen`?"),
+        ("target =\u{A0}'etex'", "the line has an unusual space, U+00A0"),
         ("round = 'yes'", "texcalc.toml:1:9: invalid type"),
         ("[values]\nn = '1pt'", "texcalc.toml:2:5: "),
         ("[formulas]\nf = '1}{'", "texcalc.toml:2:5: "),

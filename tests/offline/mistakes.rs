@@ -151,3 +151,10 @@ fn fixes_are_in_json_and_sarif() {
         "0pt"
     );
 }
+
+#[test]
+fn on_a_line_that_is_not_known_a_repair_asks_for_no_more_than_the_line() {
+    let source = r"\documentclass{article}\begin{document}{\twocolumn}\noindent\rule{20cm}{1pt}\end{document}";
+    let said = Folder::new(&[]).pipe(&["check", "--format", "concise", "-"], source).stdout;
+    assert!(said.contains("at least") && said.contains(r"write `\linewidth`"), "{said}");
+}

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use similar::{ChangeTag, TextDiff};
+use similar::algorithms::{Capture, Replace, myers};
+use similar::{ChangeTag, DiffableStr, group_diff_ops};
 use texcalc::{Diagnostic, Edit, Error, Options, Project, Severity};
 
 use crate::archive::Contents;
@@ -180,8 +181,11 @@ pub fn shown(bytes: &[u8]) -> String {
 
 fn diff(before: &[u8], after: &[u8]) -> Vec<DiffLine> {
     let (before, after) = (shown(before), shown(after));
-    let difference = TextDiff::from_lines(&before, &after);
-    let operations = difference.grouped_ops(CONTEXT_LINES).concat();
+    let (old, new) = (before.tokenize_lines(), after.tokenize_lines());
+    // `TextDiff` would bring all its algorithms into the download.
+    let mut capture = Replace::new(Capture::new());
+    let Ok(()) = myers::diff(&mut capture, &old, 0..old.len(), &new, 0..new.len());
+    let operations = group_diff_ops(capture.into_inner().into_ops(), CONTEXT_LINES).concat();
     let line = |change: similar::Change<&str>| DiffLine {
         kind: match change.tag() {
             ChangeTag::Equal => "same",
@@ -191,5 +195,5 @@ fn diff(before: &[u8], after: &[u8]) -> Vec<DiffLine> {
         number: change.old_index().or(change.new_index()).map_or(0, |index| index + 1),
         text: change.value().trim_end_matches(['\r', '\n']).to_owned(),
     };
-    operations.iter().flat_map(|operation| difference.iter_changes(operation)).map(line).collect()
+    operations.iter().flat_map(|operation| operation.iter_changes(&old, &new)).map(line).collect()
 }

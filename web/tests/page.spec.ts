@@ -32,7 +32,7 @@ test.beforeEach(async ({ page }) => {
 });
 
 async function downloaded(page: Page) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download" }).click()]);
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download the zip" }).click()]);
   return readFileSync(await download.path());
 }
 
@@ -147,7 +147,7 @@ for (const [name, zip, words] of REFUSED) {
   test(`a zip ${name} is refused`, async ({ page }) => {
     await choose(page, "thesis.zip", zip());
     await expect(page.getByRole("alert")).toContainText(words);
-    await expect(page.getByRole("button", { name: "Download" })).toBeHidden();
+    await expect(page.getByRole("button", { name: "Download the zip" })).toBeHidden();
   });
 }
 

@@ -71,8 +71,10 @@ fn repair(typo: &Typo) -> Option<Repair> {
         replaced(&format!("{instead}{argument}"), Safety::Likely).filter(|_| is_certain)
     } else if matches!(typo.get(0, Piece::Word), Some("width" | "length")) && typo.get(1, Piece::Other) == Some("=") {
         // Of a command with several lengths, this may be the wrong one.
-        let mut earlier =
-            view.tokens().level(typo.slot.call..typo.slot.range.start - 1).filter_map(|at| view.tokens().group(at));
+        let mut earlier = view
+            .tokens()
+            .level(typo.slot.call..typo.slot.range.start.saturating_sub(1))
+            .filter_map(|at| view.tokens().group(at));
         let is_first = earlier.all(|group| view.sites().around(view.place(group.start)).is_none());
         is_first.then(|| Repair { text: typo.source(&(2..typo.len())).into(), safety: Safety::Safe })
     } else {
