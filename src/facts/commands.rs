@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::{bare, rows};
-use crate::syntax::Table;
+
 use crate::tex::Type;
 
 /// How a definition is written.
@@ -142,9 +142,9 @@ pub(crate) fn role(name: &[u8]) -> Option<Role> {
 }
 
 /// Some commands with their roles.
-pub(crate) type Roles = Table<&'static [u8], Role>;
+pub(crate) type Roles = FxHashMap<&'static [u8], Role>;
 
-/// The commands whose role `wanted` takes. A pass that looks for few of them is much quicker with its own table.
+/// The commands whose role `wanted` takes.
 pub(crate) fn commands(wanted: impl Fn(Role) -> bool) -> Roles {
     ROLES.iter().filter(|(_, role)| wanted(**role)).map(|(&name, &role)| (name, role)).collect()
 }

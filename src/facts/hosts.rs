@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashMap;
+
 use super::{bare, rows};
-use crate::syntax::{Signature, Table};
+use crate::syntax::Signature;
 use crate::tex::Type;
 
 /// Who reads an argument when calc is loaded.
@@ -123,8 +125,8 @@ impl Host {
     }
 }
 
-pub(super) static HOSTS: LazyLock<Table<&'static [u8], Vec<Host>>> = LazyLock::new(|| {
-    let mut hosts: Table<_, Vec<_>> = Table::default();
+pub(super) static HOSTS: LazyLock<FxHashMap<&'static [u8], Vec<Host>>> = LazyLock::new(|| {
+    let mut hosts: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for row in rows::<8>(include_str!("../../data/hosts.tsv")) {
         hosts.entry(bare(row[1])).or_default().extend(host(row));
     }

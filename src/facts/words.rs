@@ -55,7 +55,9 @@ static SETS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
 static BY_WORD: LazyLock<FxHashMap<&[u8], Vec<&str>>> = LazyLock::new(|| {
     let mut by_word: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for (&set, words) in SETS.iter() {
-        words.iter().for_each(|word| by_word.entry(word.as_bytes()).or_default().push(set));
+        for word in words {
+            by_word.entry(word.as_bytes()).or_default().push(set);
+        }
     }
     by_word
 });

@@ -207,7 +207,7 @@ impl<'a> Scope<'a> {
             !tokens.is_literal(hook.clone())
                 || tokens.source(&hook).split(|&byte| byte == b'/').any(|part| part == name)
         };
-        !self.defined(name).is_empty() || HOOKS.iter().flat_map(|(command, _)| self.uses(command)).any(names_it)
+        !self.defined(name).is_empty() || HOOKS.keys().flat_map(|command| self.uses(command)).any(names_it)
     }
 
     /// The environment that `\newlist` makes `name` a kind of, if that is its only definition.

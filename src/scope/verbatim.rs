@@ -164,14 +164,13 @@ impl Discovery<'_> {
         found.characters.dedup();
         found.environments.retain(|name, _| !known.environments.contains_key(name));
         found.commands.retain(|name, _| !known.commands.contains_key(name));
-        let changes =
-            found.commands.iter().len() + found.environments.iter().len() + reclaimed.len() + found.characters.len();
+        let changes = found.commands.len() + found.environments.len() + reclaimed.len() + found.characters.len();
         if changes == 0 && !found.anything {
             return None;
         }
         let mut all = Verbatim { characters: found.characters, anything: found.anything, ..known.clone() };
-        found.commands.iter().for_each(|(name, &rule)| all.commands.insert(name.clone(), rule));
-        found.environments.iter().for_each(|(name, &rule)| all.environments.insert(name.clone(), rule));
+        all.commands.extend(found.commands);
+        all.environments.extend(found.environments);
         all.environments.retain(|name, _| !reclaimed.contains(name));
         Some(all)
     }
@@ -191,11 +190,11 @@ impl Discovery<'_> {
             )
         };
         let is_reclaimed = |name: &&Vec<u8>| match self.definitions.by_name.get(&Name::Command(name[..].into())) {
-            _ if self.found.environments.contains_key(name) => false,
+            _ if self.found.environments.contains_key(*name) => false,
             Some(own) => own.iter().all(|&id| is_ordinary(&self.definitions.all[id])),
             None => self.ordinary.iter().any(|ordinary| ordinary.as_bytes() == *name),
         };
-        self.known.environments.iter().map(|(name, _)| name).filter(is_reclaimed).cloned().collect()
+        self.known.environments.keys().filter(is_reclaimed).cloned().collect()
     }
 }
 

@@ -1,6 +1,8 @@
 //! Which text TeX prints or skips instead of running, and where such text ends.
 
-use super::{Table, line_end};
+use rustc_hash::FxHashMap;
+
+use super::line_end;
 
 /// How a command or environment treats the text that it takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,8 +30,8 @@ impl Rule {
 /// The verbatim commands, environments and characters that hold for a document.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Verbatim {
-    pub commands: Table<Vec<u8>, Rule>,
-    pub environments: Table<Vec<u8>, Rule>,
+    pub commands: FxHashMap<Vec<u8>, Rule>,
+    pub environments: FxHashMap<Vec<u8>, Rule>,
     /// Characters that open and close verbatim text, as `|` does after `\MakeShortVerb`.
     pub characters: Vec<u8>,
     /// Whether there is such a character that we cannot follow, as `%` or a letter. Then any text may be printed.
