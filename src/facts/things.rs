@@ -34,6 +34,7 @@ pub(crate) enum ThingQuirk {
     KeepsTextWidth,
     NoRule,
     Sized,
+    Scaled,
 }
 
 pub(crate) fn thing(name: &[u8], is_environment: bool) -> Option<&'static ThingRow> {
@@ -60,6 +61,7 @@ fn parse([name, kind, signature, place, quirk]: [&'static str; 5]) -> Option<Thi
     };
     let quirk = match quirk {
         "keeps-text-width" => Some(ThingQuirk::KeepsTextWidth),
+        "scaled" => Some(ThingQuirk::Scaled),
         "no-rule" => Some(ThingQuirk::NoRule),
         "sized" => Some(ThingQuirk::Sized),
         _ => None,

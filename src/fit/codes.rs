@@ -66,3 +66,6 @@ pub(crate) const TEX_ERROR: Code = &Description {
     flags: "--typeset",
     example: r"\documentclass{article}\begin{document}a\nonsense\end{document}",
 };
+
+/// What plain `check` guesses at, and TeX knows.
+pub(crate) const MISFITS: [Code; 4] = [BOX_TOO_WIDE, TABLE_TOO_WIDE, BOX_TOO_TALL, HEAD_TOO_SMALL];

@@ -1,12 +1,15 @@
 //! How wide a picture, a box or a frame is, and the line inside it.
 
-use super::extent::Extent;
+use super::extent::{Extent, POINT, Sp};
 use super::layout::{Run, Set};
 use super::paragraph::{Paragraph, Position};
 use super::reading::{Piece, Walk};
 use super::things::Thing;
 use crate::facts::{Size, ThingKind, ThingQuirk};
 use crate::tex::plain_factor;
+
+/// graphicx rounds the factor by which it scales, so that a box may miss its width by this much.
+const SCALING_ERROR: Sp = POINT / 2;
 
 impl Walk<'_, '_> {
     /// Puts `thing` on the line. Returns the index at which reading goes on.
@@ -52,7 +55,8 @@ impl Walk<'_, '_> {
             ThingKind::Box | ThingKind::Drawing => {
                 let width = declared.or_else(|| self.width_of_drawing(piece, &set.thing));
                 self.read_in_doubt(&content);
-                width
+                let is_scaled = set.thing.quirk == Some(ThingQuirk::Scaled);
+                width.map(|width| if is_scaled { width - Extent::known(SCALING_ERROR) + Extent::SOME } else { width })
             }
         };
         self.close_to(count);

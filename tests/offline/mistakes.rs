@@ -158,3 +158,19 @@ fn on_a_line_that_is_not_known_a_repair_asks_for_no_more_than_the_line() {
     let said = Folder::new(&[]).pipe(&["check", "--format", "concise", "-"], source).stdout;
     assert!(said.contains("at least") && said.contains(r"write `\linewidth`"), "{said}");
 }
+
+#[test]
+fn a_corrected_length_that_does_not_fit_is_reported_before_it_is_repaired() {
+    let text = |body: &str| format!("\\documentclass{{article}}\\begin{{document}}\n{body}\n\\end{{document}}");
+    let folder = Folder::new(&[("a.tex", &text(r"\parbox{textwidth}{a}"))]);
+    assert!(folder.run(&["check", "--fix", "--unsafe-fixes"]).stdout.contains("[box-too-wide]"));
+    assert_eq!(folder.read("a.tex"), text(r"\parbox{\textwidth}{a}"));
+    folder.run(&["check", "--fix", "--unsafe-fixes"]);
+    assert_eq!(folder.read("a.tex"), text(r"\noindent\parbox{\textwidth}{a}"));
+}
+
+#[test]
+fn a_scaled_box_has_no_exact_excess() {
+    let found = said(r"\documentclass{article}\usepackage{graphicx}\begin{document}\noindent\resizebox{20cm}{!}{a}");
+    assert!(found.contains("is at least 223."), "{found}");
+}

@@ -1,7 +1,7 @@
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 
 import { type Page, expect, test } from "@playwright/test";
 
@@ -23,8 +23,9 @@ test.beforeAll(async () => {
   work = mkdtempSync(join(tmpdir(), "texcalc-vscode-"));
   mkdirSync(join(work, "data/User"), { recursive: true });
   writeFileSync(join(work, "data/User/settings.json"), JSON.stringify(SETTINGS));
-  const own = ["--config", join(work, "config.yaml"), "--user-data-dir", join(work, "data")];
-  const env = { ...process.env, EXTENSIONS_GALLERY: "{}" };
+  const own = ["--config", join(work, "config.yaml"), "--user-data-dir", join(work, "data"), "--extensions-dir", join(work, "extensions")];
+  // code-server needs the Node that comes with it.
+  const env = { ...process.env, PATH: [dirname(CODE_SERVER), process.env.PATH].join(delimiter), EXTENSIONS_GALLERY: "{}" };
   execFileSync(CODE_SERVER, [...own, "--install-extension", resolve("../../target/vsix/texcalc.vsix")], { env });
   const offline = ["--auth", "none", "--disable-telemetry", "--disable-update-check", "--bind-addr", ADDRESS];
   server = spawn(CODE_SERVER, [...own, ...offline], { env, stdio: "ignore", detached: true });
@@ -62,9 +63,9 @@ async function palette(page: Page, text: string, row: string) {
 const command = (page: Page, name: string) => palette(page, `>${name}`, name);
 const problems = (page: Page) => page.locator(".markers-panel");
 
-async function quickFixes(page: Page, place: string) {
-  await palette(page, `:${place}`, "Go to line");
-  await page.keyboard.press("Control+.");
+/** Opens the menu of the light bulb at the cursor. */
+async function quickFixes(page: Page) {
+  await page.locator(".monaco-editor [class*=codicon-gutter-lightbulb], .lightBulbWidget").filter({ visible: true }).first().click();
   return page.locator(".action-widget .monaco-list-row.action");
 }
 
@@ -72,7 +73,8 @@ test("a mistake is shown, and its first quick fix is a unit", async ({ page }, i
   const { read } = await open(page, { "main.tex": article("", raw`\vspace{10}`) });
   await command(page, "Focus on Problems View");
   await expect(problems(page)).toContainText("“10” has no unit");
-  await expect((await quickFixes(page, "4:10")).first()).toContainText("Write “10pt”");
+  await palette(page, ":4:10", "Go to line");
+  await expect((await quickFixes(page)).first()).toContainText("Write “10pt”");
   await page.screenshot({ path: info.outputPath("quick-fix.png") });
   await page.keyboard.press("Enter");
   await expect(problems(page)).toContainText("No problems");
@@ -116,8 +118,7 @@ test("Check with TeX lists what sticks out, and its quick fix repairs it", async
   await expect(problems(page)).toContainText("wider than the line");
   await page.screenshot({ path: info.outputPath("found.png") });
   await problems(page).getByText("wider than the line").dblclick();
-  await page.keyboard.press("Control+.");
-  await expect(page.locator(".action-widget")).toContainText("Repair what sticks out");
+  await expect((await quickFixes(page)).first()).toContainText("Repair what sticks out");
   await page.keyboard.press("Enter");
   await page.getByRole("button", { name: "Apply" }).click();
   await expect(page.locator(".notifications-toasts")).toContainText("nothing that sticks out");

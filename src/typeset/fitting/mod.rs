@@ -10,17 +10,14 @@ mod survey;
 use super::draft::Draft;
 use super::setup::TexSettings;
 use super::{OnStep, interrupt};
-use crate::finding::{Code, Finding, Safety, Severity};
+use crate::finding::{Finding, Safety, Severity};
 use crate::fit::SLIGHT;
-use crate::fit::codes::{BOX_TOO_TALL, BOX_TOO_WIDE, HEAD_TOO_SMALL, TABLE_TOO_WIDE, TEX_ERROR};
+use crate::fit::codes::{BOX_TOO_WIDE, HEAD_TOO_SMALL, MISFITS, TEX_ERROR};
 use crate::limits;
 use crate::project::{Change, Files, FixChoice, Fixed, Reviewed, fix, review_again};
 use crate::syntax::Lines;
 use repairing::Repairing;
 use survey::{Survey, Surveyor, Trouble};
-
-/// What reading the source guesses and TeX knows.
-const GUESSES: [Code; 4] = [BOX_TOO_WIDE, TABLE_TOO_WIDE, BOX_TOO_TALL, HEAD_TOO_SMALL];
 
 #[derive(Debug, Default)]
 pub(crate) struct FitSummary {
@@ -41,7 +38,7 @@ pub(crate) fn check_fit(
 ) -> Result<(Fixed, FitSummary), String> {
     interrupt::watch();
     let targets: Vec<_> = reviewed.iter().map(|file| file.target.clone()).collect();
-    let not_by_reading = [choice.ignored, &GUESSES].concat();
+    let not_by_reading = [choice.ignored, &MISFITS].concat();
     let plain = if repairs {
         fix(files, reviewed, FixChoice { ignored: &not_by_reading, ..choice })
     } else {
@@ -103,7 +100,7 @@ fn merge(file: &mut Reviewed, mut found: Vec<Finding>, survey: &Survey) {
         .report
         .findings
         .iter()
-        .filter(|finding| finding.severity() > Severity::Note && !GUESSES.contains(&finding.code))
+        .filter(|finding| finding.severity() > Severity::Note && !MISFITS.contains(&finding.code))
         .collect();
     let is_explained = |error: &Finding| {
         explained.iter().any(|finding| line(finding) == line(error) || error.span.contains(&finding.span.start))
@@ -118,6 +115,6 @@ fn merge(file: &mut Reviewed, mut found: Vec<Finding>, survey: &Survey) {
         guess.code.name == "space-between-boxes"
             && found.iter().any(|finding| finding.code == BOX_TOO_WIDE && line(finding) == line(guess))
     };
-    file.report.findings.retain(|guess| !(is_told(guess) || (has_run && GUESSES.contains(&guess.code))));
+    file.report.findings.retain(|guess| !(is_told(guess) || (has_run && MISFITS.contains(&guess.code))));
     file.report.add(found);
 }
