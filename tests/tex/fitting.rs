@@ -29,6 +29,12 @@ fn each_cause_is_named_and_repaired_once() {
             r"-2\fboxsep",
         ),
         ("", r"\rule{\linewidth}{1pt}".into(), "paragraph's indent", r"\noindent\rule"),
+        (
+            r"\documentclass{revtex4-2}",
+            r"\noindent\begin{tabular}{p{9cm}p{9cm}}a&b\end{tabular}".into(),
+            "table-too-wide",
+            "p{8.",
+        ),
         ("", r"\noindent\fbox{\parbox{\linewidth}{a}}".into(), "with its frame", r"-2\fboxsep-2\fboxrule"),
         ("", r"\noindent\begin{tabular}{p{7cm}p{7cm}}a&b\end{tabular}".into(), "table-too-wide", "p{5.64cm}"),
         ("", format!(r"\noindent\begin{{tabular}}{{lllll}}{cells}\end{{tabular}}"), "table-too-wide", r"\tabcolsep"),

@@ -23,10 +23,10 @@ export class Changes {
     const number = this.previews.push(`${preview.summary}\n${preview.report}`) - 1;
     await window.showTextDocument(Uri.from({ scheme: SCHEME, path: `${title}.diff`, query: String(number) }));
     if (preview.report === "") {
-      void window.showInformationMessage("texcalc: TeX confirms no change here.");
+      void window.showInformationMessage("texcalc: it can change nothing here.");
       return false;
     }
-    if ((await window.showInformationMessage("texcalc: TeX has confirmed these changes.", APPLY, "Cancel")) !== APPLY) return false;
+    if ((await window.showInformationMessage("texcalc: make the changes that are shown?", APPLY, "Cancel")) !== APPLY) return false;
     // The program writes the files itself, which keeps their encodings and leaves none half changed.
     await workspace.saveAll();
     if (!(await run(project, title, args))) return false;

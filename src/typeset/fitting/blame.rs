@@ -81,13 +81,17 @@ pub(super) fn misfits<'a>(
 }
 
 impl<'a> Sighting<'a> {
-    /// A coloured frame ends in a change of colour, which hides its box from the mark. It is a little wider than what it holds.
+    /// A thing that ends in anything but its box hides its width from the mark: a coloured frame, or a table of revtex.
     fn may_have_width(&self, width: Sp) -> bool {
         let inside: Sp = self.inner.iter().map(|inner| inner.seen.width).sum();
-        if self.seen.thing.kind == ThingKind::Frame && self.seen.width == 0 {
-            inside > 0 && (inside..=inside + self.seen.sizes.frame + SPACES_IN_FRAME).contains(&width)
-        } else {
-            (self.seen.width - width).abs() <= ROUNDING
+        match self.seen.thing.kind {
+            _ if self.seen.width > 0 => (self.seen.width - width).abs() <= ROUNDING,
+            // A frame is a little wider than what it holds, and a table at fault takes most of the line.
+            ThingKind::Frame => {
+                inside > 0 && (inside..=inside + self.seen.sizes.frame + SPACES_IN_FRAME).contains(&width)
+            }
+            ThingKind::Table | ThingKind::WideTable => 2 * width > self.seen.sizes.line,
+            _ => false,
         }
     }
 
