@@ -116,19 +116,26 @@ impl Class {
     }
 }
 
+/// By package: each option that is measured, or none, with the aspects that change.
+type Effects = FxHashMap<&'static str, Vec<(&'static str, &'static str)>>;
+
+static EFFECTS: LazyLock<Effects> = LazyLock::new(|| {
+    let mut effects = Effects::default();
+    for [aspects, names] in rows(include_str!("../../data/package-effects.tsv")) {
+        for (name, option) in names.split(' ').map(|name| name.split_once('[').unwrap_or((name, ""))) {
+            effects.entry(name).or_default().push((option.trim_end_matches(']'), aspects));
+        }
+    }
+    effects
+});
+
+/// Whether `package` leaves the page alone as it is measured, but may have an option that does not.
+pub(crate) fn has_page_options(package: &str) -> bool {
+    EFFECTS.get(package).is_some_and(|own| own.iter().any(|&(_, aspects)| aspects == "options"))
+}
+
 /// The sizes that `package` changes, where it or the class has `options`. `None` if it is not measured.
 pub(crate) fn changed_by(package: &str, options: &[&str]) -> Option<Vec<Size>> {
-    /// By package: each option that is measured, or none, with the aspects that change.
-    type Effects = FxHashMap<&'static str, Vec<(&'static str, &'static str)>>;
-    static EFFECTS: LazyLock<Effects> = LazyLock::new(|| {
-        let mut effects = Effects::default();
-        for [aspects, names] in rows(include_str!("../../data/package-effects.tsv")) {
-            for (name, option) in names.split(' ').map(|name| name.split_once('[').unwrap_or((name, ""))) {
-                effects.entry(name).or_default().push((option.trim_end_matches(']'), aspects));
-            }
-        }
-        effects
-    });
     let own = EFFECTS.get(package)?;
     // Where options matter, one that is not measured may do what any other does.
     let has_measured = own.iter().any(|(option, _)| options.contains(option));

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use commands::{Breaks, Definer, Inclusion, Mode, Role, Roles, commands, environment, line_breaks_in, role};
 pub(crate) use hosts::{Evaluator, Host, OrEtex, Quirks, Refuses, Takes, Timing};
-pub(crate) use layouts::{Class, Size, changed_by, classes, paper, setting_of};
+pub(crate) use layouts::{Class, Size, changed_by, classes, has_page_options, paper, setting_of};
 pub(crate) use lines::{Action, Surrounding, action, surrounding};
 pub(crate) use misuses::{
     FACTORS, Factor, Rival, is_kernel_counter, length_of_space, number_advice, rivals, unit_meant,

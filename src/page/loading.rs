@@ -6,7 +6,7 @@ use super::geometry::Geometry;
 use super::layout::Remark;
 use super::paragraph::Position;
 use super::reading::{Piece, Walk};
-use crate::facts::{Inclusion, Size, Words, changed_by, loads, setting_of};
+use crate::facts::{Inclusion, Size, Words, changed_by, has_page_options, loads, setting_of};
 use crate::scope::{FileId, Include};
 use crate::syntax::readable;
 
@@ -164,7 +164,8 @@ impl Walk<'_, '_> {
         let options: Vec<_> = own.iter().chain(&self.preamble.options).map(String::as_str).collect();
         let brings_layout =
             |loaded: &[crate::facts::Load]| loaded.iter().any(|load| matches!(load.name, "geometry" | "typearea"));
-        let may_differ = !own.is_empty() && loads(&format!("{name}.sty")).is_some_and(|loaded| brings_layout(&loaded));
+        let may_differ = !own.is_empty()
+            && (has_page_options(name) || loads(&format!("{name}.sty")).is_some_and(|loaded| brings_layout(&loaded)));
         let changed = changed_by(name, &options).filter(|_| !may_differ);
         let setting = setting_of(name, &options).filter(|setting| setting.adds_to_paper || own.is_empty());
         let old = self.state.page;

@@ -51,7 +51,9 @@ fn the_known_pages_are_those_of_tex() {
     preambles
         .par_iter()
         .for_each(|preamble| assert_eq!(known(preamble, &[r"\textwidth", r"\linewidth"]), [true; 2], "{preamble}"));
-    assert_eq!(known(r"\documentclass{article}\ifx a\b\textwidth=1in\fi", &[r"\textwidth"]), [false]);
+    for hiding in [r"\ifx a\b\textwidth=1in\fi", r"\usepackage[pagesetup]{tucv}"] {
+        assert_eq!(known(&format!(r"\documentclass{{article}}{hiding}"), &[r"\textwidth"]), [false]);
+    }
 }
 
 fn random_key(random: &mut fastrand::Rng) -> String {
