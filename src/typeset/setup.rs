@@ -67,25 +67,37 @@ impl Setup {
         self.outcome.log.error.is_none()
     }
 
-    /// The first way that works: the `usual` one, with more of the project's files, in a folder above, or with those
-    /// searched too; and then with the other engines. If there is none, the way that gets furthest.
+    /// The first way that works, with the `usual` engine and then with the others. If there is none, the way that gets
+    /// furthest with the usual engine.
     pub fn search(
         usual: &Typesetter,
         document: &DocumentFiles,
         attempt: impl Fn(Typesetter) -> Result<Self, String>,
     ) -> Result<Self, String> {
-        let mut best = attempt(usual.clone())?;
-        if best.works() || best.outcome.was_stopped {
+        let best = Self::with_engine_of(usual, document, &attempt)?;
+        if usual.is_engine_named || !best.may_be_cured(&["Unicode", "fontspec"]) {
             return Ok(best);
         }
-        // If TeX has got through the document, only some errors can be a matter of the folder or of the engine.
-        let may_be_cured = |setup: &Self, causes: &[&str]| {
-            let log = &setup.outcome.log;
-            !usual.keeps_going
-                || log.pages.is_empty()
-                || log.error.iter().any(|error| causes.iter().any(|cause| error.message.contains(cause)))
-        };
-        let ways = if may_be_cured(&best, &["not found"]) { other_ways(usual, document) } else { Vec::new() };
+        let engines = [Engine::Pdflatex, Engine::Xelatex, Engine::Lualatex];
+        for engine in engines.into_iter().filter(|&engine| engine != usual.engine) {
+            // An engine that is not installed is no way.
+            let other = Self::with_engine_of(&Typesetter { engine, ..usual.clone() }, document, &attempt);
+            if let Some(other) = other.ok().filter(Self::works) {
+                return Ok(Self { failed_engine: Some(usual.engine), ..other });
+            }
+        }
+        super::interrupt::check().map(|()| best)
+    }
+
+    /// Tries the `usual` way, then more of the project's files, a folder above, or those folders searched too.
+    fn with_engine_of(
+        usual: &Typesetter,
+        document: &DocumentFiles,
+        attempt: &impl Fn(Typesetter) -> Result<Self, String>,
+    ) -> Result<Self, String> {
+        let mut best = attempt(usual.clone())?;
+        let ways =
+            if best.may_be_cured(&["not found", "Unable to load"]) { other_ways(usual, document) } else { Vec::new() };
         for other in ways {
             let other = attempt(other)?;
             if other.works() {
@@ -94,16 +106,16 @@ impl Setup {
                 best = other;
             }
         }
-        let engines = [Engine::Pdflatex, Engine::Xelatex, Engine::Lualatex];
-        for engine in engines.into_iter().filter(|&engine| {
-            !usual.is_engine_named && engine != usual.engine && may_be_cured(&best, &["Unicode", "fontspec"])
-        }) {
-            // An engine that is not installed is no way.
-            if let Some(other) = attempt(Typesetter { engine, ..best.typesetter.clone() }).ok().filter(Self::works) {
-                return Ok(Self { failed_engine: Some(usual.engine), ..other });
-            }
-        }
-        super::interrupt::check().map(|()| best)
+        Ok(best)
+    }
+
+    /// Whether it fails, and another way may do better. If TeX has got through the document, that takes one of `causes`.
+    fn may_be_cured(&self, causes: &[&str]) -> bool {
+        let (log, has_got_through) =
+            (&self.outcome.log, self.typesetter.keeps_going && !self.outcome.log.pages.is_empty());
+        let is_curable =
+            |error: &TexError| !has_got_through || causes.iter().any(|cause| error.message.contains(cause));
+        !self.outcome.was_stopped && log.error.as_ref().is_some_and(is_curable)
     }
 
     /// Why the document, which is called `name`, does not typeset.

@@ -118,3 +118,15 @@ fn each_piece_of_advice_frees_the_document_when_it_is_followed() {
         assert!(run.status == 0 && !folder.read("main.tex").contains("{calc}"), "{}", run.stderr);
     }
 }
+
+#[test]
+#[ignore = "needs TeX"]
+fn another_engine_is_tried_in_the_folder_above_too() {
+    let main = r"\documentclass{article}\usepackage{calc}\usepackage{calc}\begin{document}≈\hspace{1em*2}\input{parts/one}\end{document}";
+    let folder = Folder::new(&[("out/main.tex", main), ("parts/one.tex", "a")]);
+    let run = folder.run(&["migrate"]);
+    assert!(run.status == 0 && run.stderr.contains("typeset with xelatex"), "{}", run.stderr);
+    assert!(
+        run.stderr.contains("calc is removed from:\n  out/main.tex\n") && !run.stderr.contains("main.tex\n  out/main")
+    );
+}

@@ -173,7 +173,7 @@ fn remove_calc<'a>(
     let kept: Vec<_> =
         needed.iter().chain(refused.iter().map(|(load, _)| load)).map(|load| load.place.clone()).collect();
     let summary = CalcSummary {
-        removed: removed.iter().map(|load| load.file_name.clone()).collect(),
+        removed: removed.iter().map(|load| load.file_name.clone()).collect::<BTreeSet<_>>().into_iter().collect(),
         holders: found
             .holders
             .into_iter()
