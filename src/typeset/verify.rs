@@ -99,8 +99,9 @@ fn confirm(files: &mut [Reviewed], judge: &mut Judge) -> Result<(), String> {
         accept_harmless(&mut accepted, &sites, &mut |changes| judge.difference(&texts(files, changes)))?
     {
         let site = finding(files, change);
-        let why =
-            format!("when `{}` {}, {difference}", readable(&files[change.0].text()[site.span.clone()]), site.message);
+        let old = readable(&files[change.0].text()[site.span.clone()]);
+        let new = site.edits.last().map(|edit| readable(&edit.text)).unwrap_or_default();
+        let why = format!("when `{old}` becomes `{new}`, {difference}");
         hold_back(files, change, &why);
     }
     let (needed, drops): (Vec<_>, Vec<_>) = drops.into_iter().partition(|&drop| has_site_held_back(files, drop));
