@@ -7,7 +7,7 @@ use super::layout::Remark;
 use super::paragraph::Position;
 use super::reading::{Piece, Walk};
 use crate::facts::{Inclusion, Size, Words, changed_by, has_page_options, loads, setting_of};
-use crate::scope::{FileId, Include};
+use crate::scope::{FileId, Include, Place};
 use crate::syntax::readable;
 
 impl Walk<'_, '_> {
@@ -30,6 +30,7 @@ impl Walk<'_, '_> {
                 Inclusion::Listing(_) => self.paragraph.other(Position::Unknown),
                 Inclusion::Class => self.class(piece, index, include, members),
                 Inclusion::Package | Inclusion::Library(_) => self.package(piece, index, include, members),
+                _ if is_doubtful => self.input_in_doubt(place, include, members),
                 _ => self.input(include, members),
             }
             if is_doubtful {
@@ -38,6 +39,15 @@ impl Walk<'_, '_> {
             end = end.max(tokens.index_at(include.span.end));
         }
         end
+    }
+
+    /// A name such as `\input{parts/#1}` may mean thousands of files at each call, so they are gone through only once.
+    fn input_in_doubt(&mut self, place: Place, include: &Include, members: &[FileId]) {
+        if let Some(&assigned) = self.assigned_by_input.get(&place) {
+            return self.forget_assigned(assigned);
+        }
+        self.input(include, members);
+        self.assigned_by_input.insert(place, self.state.assigned);
     }
 
     fn input(&mut self, include: &Include, members: &[FileId]) {

@@ -86,6 +86,8 @@ pub(super) struct Walk<'a, 'b> {
     pub calls: Vec<Call>,
     /// For the macros that were called in doubt.
     pub may_assign: FxHashMap<DefinitionId, Assigned>,
+    /// The same, for the commands that may or may not bring in a file.
+    pub assigned_by_input: FxHashMap<Place, Assigned>,
     /// By file.
     pub times_read: Vec<usize>,
     pub assigned_in_file: Vec<Assigned>,
@@ -124,6 +126,7 @@ impl<'a, 'b> Walk<'a, 'b> {
             paragraph: Paragraph::default(),
             calls: Vec::new(),
             may_assign: FxHashMap::default(),
+            assigned_by_input: FxHashMap::default(),
             times_read: vec![0; analysis.scope.files.len()],
             assigned_in_file: vec![assigned; analysis.scope.files.len()],
             preamble: Preamble::default(),
