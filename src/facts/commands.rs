@@ -5,7 +5,6 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::{bare, rows};
-
 use crate::tex::Type;
 
 /// How a definition is written.

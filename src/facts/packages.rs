@@ -109,6 +109,7 @@ mod tests {
             assert!(super::declarers_of(name).any(|found| found == (last, kind)), "{name}");
         }
     }
+
     #[test]
     fn every_row_is_found_and_no_other() {
         for [file, loaded] in super::rows(super::PACKAGES) {

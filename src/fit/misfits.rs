@@ -140,7 +140,7 @@ pub(crate) fn too_wide(row: &Row) -> Option<Misfit> {
     let repairs = if is_indent_at_fault {
         unindented.into_iter().collect()
     } else {
-        // Of a line that is not known, the excess is that on the widest, and the new sizes are shares of the narrowest.
+        // Where the line is not known, the excess alone may take off too little, and leave `3\linewidth`.
         let narrower = narrower(row, (row.excess + row.shrink - row.indent).max(total - row.line)).into_iter();
         narrower
             .map(|repair| unindented.clone().map_or_else(|| repair.clone(), |first| first.and(repair.clone())))

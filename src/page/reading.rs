@@ -88,7 +88,7 @@ pub(super) struct Walk<'a, 'b> {
     pub may_assign: FxHashMap<DefinitionId, Assigned>,
     /// The same, for the commands that may or may not bring in a file.
     pub assigned_by_input: FxHashMap<Place, Assigned>,
-    /// By file.
+    /// By file: how often it was read, and what it assigned to.
     pub times_read: Vec<usize>,
     pub assigned_in_file: Vec<Assigned>,
     pub preamble: Preamble,

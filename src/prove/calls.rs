@@ -215,7 +215,7 @@ impl Analysis<'_> {
         (call.end.is_some() && !open_ended && !call.arguments.iter().flatten().any(shifts)).then_some(call)
     }
 
-    /// What sets a call apart from others: the `feature` each `numeric` argument, and whose parameters they hold.
+    /// What sets a call apart from others: the `feature` of each `numeric` argument, and whose parameters they hold.
     fn distinguishing(
         &self,
         call: &Call,

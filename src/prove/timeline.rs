@@ -57,6 +57,7 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
+    /// Notes that the walk comes to `command` at `time`.
     pub(super) fn reach(&mut self, command: Place, time: usize) {
         let times = &mut self.times[command.file];
         if times.last().is_none_or(|&(_, last)| last != time) {
@@ -69,6 +70,7 @@ impl Timeline {
         let times = &self.times[command.file];
         times[..times.partition_point(|&(token, _)| token <= command.token)].last().map(|&(_, time)| time)
     }
+
     pub(super) fn at(&self, variable: &Variable, time: usize) -> Option<CertainValue> {
         let history = self.history.get(variable)?;
         history[..history.partition_point(|&(when, _)| when <= time)].last()?.1
